@@ -1,0 +1,1 @@
+"""Colour science on numpy arrays. Nothing here reads an image."""

@@ -1,0 +1,22 @@
+"""The errors we raise on purpose. A message gives the cause, then the remedy after a semicolon."""
+
+
+class AcesError(Exception):
+    """A file could not be read, converted or written, or an argument makes no sense."""
+
+
+class UsageError(AcesError):
+    """The request itself is wrong, whatever the images hold."""
+
+
+class DamagedFileError(AcesError):
+    """The bytes are not a whole OpenEXR file."""
+
+    def __init__(self, cause: str) -> None:
+        super().__init__(f"{cause}; copy or render the frame again")
+
+
+def os_reason(error: OSError) -> str:
+    """The system's words for an error, without the number and path that `str` adds."""
+    reason = error.strerror or str(error) or type(error).__name__
+    return reason[0].lower() + reason[1:]

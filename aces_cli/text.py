@@ -1,0 +1,43 @@
+"""Small helpers for the words we show."""
+
+from collections.abc import Iterable, Sequence
+
+
+def printable(text: str) -> str:
+    """Spell out control characters and undecodable bytes, so that text from a file stays text."""
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() else _spelt_out(ord(c)) for c in text)
+
+
+def _spelt_out(code: int) -> str:
+    if 0xDC80 <= code <= 0xDCFF:  # Python's stand-ins for bytes that are not UTF-8
+        code -= 0xDC00
+    if code < 0x100:
+        return f"\\x{code:02x}"
+    return f"\\u{code:04x}" if code < 0x10000 else f"\\U{code:08x}"
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number} {noun}" if number == 1 else f"{number} {noun}s"
+
+
+def listed(names: Sequence[str], most: int = 12) -> str:
+    rest = len(names) - most
+    return ", ".join(names[:most]) + (f" and {rest} more" if rest > 0 else "")
+
+
+def shortened(text: str, most: int = 80) -> str:
+    return text if len(text) <= most else text[: most - 3] + "..."
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """'did you mean A, B?' for the names nearest to a misspelt one, or nothing."""
+    import difflib
+
+    by_key = {name.casefold(): name for name in known}
+    key = word.casefold()
+    near = [name for name in by_key if len(key) > 2 and key in name]
+    near.sort(key=len)
+    near = list(dict.fromkeys(near[:2] + difflib.get_close_matches(key, by_key, n=3, cutoff=0.6)))
+    return f"did you mean {', '.join(repr(by_key[name]) for name in near[:4])}?" if near else ""

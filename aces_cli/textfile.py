@@ -1,0 +1,66 @@
+"""Reading small text files (CDLs, EDLs, CSVs) however an editor or a spreadsheet saved them."""
+
+import codecs
+import re
+import sys
+
+from aces_cli.errors import UsageError, os_reason
+
+MAX_BYTES = 16 << 20
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""", re.IGNORECASE)
+_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,3})?")
+_LOOKALIKES = str.maketrans({"\u2212": "-", "\u2013": "-", "\u00a0": " ", "\u202f": " "})
+
+
+def read_text(path: str) -> str:
+    """The file's text with `\\n` line ends. `-` is standard input."""
+    try:
+        if path == "-":
+            data = sys.stdin.buffer.read(MAX_BYTES + 1)
+        else:
+            with open(path, "rb") as stream:
+                data = stream.read(MAX_BYTES + 1)
+    except OSError as error:
+        raise UsageError(f"cannot be read: {os_reason(error)}; check the path and its permissions") from None
+    if len(data) > MAX_BYTES:
+        raise UsageError(f"larger than the limit of {MAX_BYTES >> 20} MiB; export only what you need")
+    text = _decode(data).replace("\ufeff", "").rstrip("\x1a\0")
+    if "\0" in text:
+        raise UsageError("not a text file; export it as text")
+    if not text.strip():
+        raise UsageError("the file is empty; export it again")
+    return re.sub(r"\r*\n|\r", "\n", text).translate(_LOOKALIKES)
+
+
+def _decode(data: bytes) -> str:
+    candidates = [name for mark, name in _MARKS if data.startswith(mark)][:1]
+    head = data[:400]
+    if not candidates and head.count(0) * 4 > len(head):  # UTF-16 without a mark
+        candidates = ["utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"]
+    # A declaration often survives re-saving in another encoding, so valid UTF-8 outranks it.
+    candidates.append("utf-8")
+    declared = _DECLARED.match(data)
+    if declared and not re.match(rb"utf|iso-8859-1$|latin", declared[1], re.IGNORECASE):
+        candidates.append(declared[1].decode())
+    for name in (*candidates, "cp1252"):
+        try:
+            return data.decode(name)
+        except (UnicodeError, LookupError):
+            continue
+    return data.decode("latin-1")
+
+
+def parse_number(word: str) -> float | None:
+    """A finite number with a decimal point or a decimal comma, or None."""
+    word = word.strip().replace(",", ".")
+    if not _NUMBER.fullmatch(word):
+        return None
+    value = float(word)
+    return value if abs(value) <= sys.float_info.max else None
