@@ -20,13 +20,15 @@ Tuned = Callable[[Singles, Singles], Singles]
 # sums; the tests hold the decoder to its figure.
 ERROR_BOUND = 1e-6
 MATRIX_ERROR = 4 * 2.0**-24
-DECODE_ERROR = 7e-7
+DECODE_ERROR = 6e-7
 
 _f32 = np.float32
 _NEPERS_PER_CODE = curves.STOPS * math.log(2)
 _CENTRE = 4.5  # stops; keeps the argument of exp inside +/-8, where float32 rounds it finely
 _TOE_OFFSET = _f32(curves.TOE_OFFSET)
 _TOE_OFFSET_REST = _f32(curves.TOE_OFFSET - float(_TOE_OFFSET))
+# The nearest float32 lies below the true offset, and would bring black back as -0.
+_BLACK = np.nextafter(_TOE_OFFSET, _f32(1))
 _TOE_GAIN = _f32(2**_CENTRE / curves.LINEAR_BREAK / curves.TOE_SLOPE)
 _GAIN_ABOVE_TOE = (_f32(curves.CCT_BREAK) - _TOE_OFFSET - _TOE_OFFSET_REST) * _TOE_GAIN
 
@@ -76,7 +78,7 @@ def _encode_acescct(rgb: Singles, toe: Singles) -> Singles:
     dark = not np.minimum.reduce(rgb, None) > 2 * curves.LINEAR_BREAK
     if dark:
         np.multiply(rgb, _f32(curves.TOE_SLOPE), toe)
-        np.add(toe, _TOE_OFFSET, toe)
+        np.add(toe, _BLACK, toe)
         np.maximum(rgb, scratch.constant(curves.LINEAR_BREAK, "f4", rgb.shape[1]), out=rgb)
     np.log(rgb, rgb)
     np.multiply(rgb, _f32(1 / _NEPERS_PER_CODE), rgb)

@@ -1,0 +1,1 @@
+"""The OpenEXR container: headers, chunks and bands. The library owns the codecs. Knows no colour."""

@@ -1,0 +1,157 @@
+"""One part of a file: its attributes, and the checked structure that they describe."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from aces_cli.errors import AcesError, DamagedFileError
+from aces_cli.exr import limits
+from aces_cli.exr.attributes import Attribute, Box, parse_channels, split_strings, to_text
+from aces_cli.exr.compression import CODECS
+
+LINE_ORDERS = ("increasing", "decreasing", "random")
+LEVEL_MODES = ("one level", "mip", "rip")
+_COORDINATE_LIMIT = 1 << 30  # the library's own
+
+
+class Tiles(NamedTuple):
+    width: int
+    height: int
+    mode: str
+    round_up: bool
+
+
+class Level(NamedTuple):
+    lx: int
+    ly: int
+    width: int
+    height: int
+    columns: int
+    rows: int
+    first_chunk: int
+
+
+class Part:
+    """Treat it as immutable: `changed` makes another."""
+
+    def __init__(self, attributes: Mapping[str, Attribute], *, tiled: bool, deep: bool) -> None:
+        self.attributes = attributes
+        self.deep = deep
+        self.channels = parse_channels(self._required("channels", "chlist").data)
+        self.data_window = self._window("dataWindow")
+        has_display = "displayWindow" in attributes
+        self.display_window = self._window("displayWindow") if has_display else self.data_window
+
+        (number,) = self._required("compression", "compression").numbers
+        if number >= len(CODECS):
+            raise AcesError(
+                f"compression method {number} is not one that we know; "
+                "if the file is not damaged, save it with ZIP or upgrade aces-cli"
+            )
+        self.codec = CODECS[number]
+        if deep and not self.codec.deep:
+            raise DamagedFileError(f"a deep part cannot be compressed with {self.codec.name}")
+
+        (order,) = self._required("lineOrder", "lineOrder").numbers if "lineOrder" in attributes else (0,)
+        if order >= len(LINE_ORDERS):
+            raise DamagedFileError(f"the line order {order} does not exist")
+        self.line_order = LINE_ORDERS[order]
+
+        self.tiles = self._tiles() if tiled else None
+        self._check_sampling()
+        self.chunk_width = self.tiles.width if self.tiles else self.data_window.width
+        self.chunk_height = self.tiles.height if self.tiles else self.codec.rows
+        self.levels = self._levels()
+        last = self.levels[-1]
+        self.chunk_count = last.first_chunk + last.columns * last.rows
+
+    def changed(self, changes: Mapping[str, Attribute | None], *, untile: bool = False) -> "Part":
+        """A copy with attributes set, or removed where the value is None."""
+        merged = {name: value for name, value in {**self.attributes, **changes}.items() if value is not None}
+        return Part(merged, tiled=bool(self.tiles) and not untile, deep=self.deep)
+
+    def numbers(self, name: str, kind: str) -> tuple[Any, ...] | None:
+        attribute = self.attributes.get(name)
+        return attribute.numbers if attribute and attribute.type == kind else None
+
+    def text(self, name: str) -> str | None:
+        attribute = self.attributes.get(name)
+        return to_text(attribute.data).rstrip("\0") if attribute and attribute.type == "string" else None
+
+    @property
+    def name(self) -> str | None:
+        return self.text("name")
+
+    @property
+    def views(self) -> list[str]:
+        attribute = self.attributes.get("multiView")
+        is_list = attribute and attribute.type == "stringvector"
+        return (split_strings(attribute.data, 1000) or []) if attribute and is_list else []
+
+    @property
+    def pixel_aspect(self) -> float:
+        (ratio,) = self.numbers("pixelAspectRatio", "float") or (1.0,)
+        return float(ratio) if 1e-6 <= ratio <= 1e6 else 1.0
+
+    @property
+    def storage(self) -> str:
+        return ("deep " if self.deep else "") + ("tiled" if self.tiles else "scanline")
+
+    @property
+    def subsampled(self) -> bool:
+        return any(channel.sampling != (1, 1) for channel in self.channels)
+
+    def _required(self, name: str, kind: str) -> Attribute:
+        attribute = self.attributes.get(name)
+        if attribute is None or attribute.type != kind:
+            raise DamagedFileError(f"the header has no {name} attribute of type {kind}")
+        return attribute
+
+    def _window(self, name: str) -> Box:
+        box = Box(*self._required(name, "box2i").numbers)
+        if box.width < 1 or box.height < 1:
+            raise DamagedFileError(f"the {name} {tuple(box)} is empty")
+        if max(map(abs, box)) >= _COORDINATE_LIMIT:
+            raise DamagedFileError(f"the {name} {tuple(box)} lies outside OpenEXR's coordinates")
+        return box
+
+    def _tiles(self) -> Tiles:
+        width, height, packed = self._required("tiles", "tiledesc").numbers
+        rounding, mode = divmod(packed, 16)
+        if not (width and height) or mode >= len(LEVEL_MODES) or rounding > 1:
+            raise DamagedFileError(f"tiles of {width}x{height} in mode {packed} do not exist")
+        limits.enforce("the tile size", max(width, height), limits.SIDE)
+        return Tiles(width, height, LEVEL_MODES[mode], bool(rounding))
+
+    def _check_sampling(self) -> None:
+        window = self.data_window
+        for channel in self.channels:
+            x, y = channel.sampling
+            fits = not (window.x0 % x or window.width % x or window.y0 % y or window.height % y)
+            if not fits or ((x, y) != (1, 1) and (self.tiles or self.deep)):
+                raise DamagedFileError(
+                    f"channel {channel.name} has the sampling {x}x{y}, "
+                    f"which does not fit a {self.storage} image of {window}"
+                )
+
+    def _levels(self) -> tuple[Level, ...]:
+        """In the order of the offset table."""
+        width, height = self.data_window.width, self.data_window.height
+        mode, up = (self.tiles.mode, self.tiles.round_up) if self.tiles else (LEVEL_MODES[0], False)
+
+        def count(size: int) -> int:
+            return (size - 1).bit_length() + 1 if up else size.bit_length()
+
+        def shrunk(size: int, level: int) -> int:
+            return max(1, -(-size >> level) if up else size >> level)
+
+        if mode == "rip":
+            numbers = [(lx, ly) for ly in range(count(height)) for lx in range(count(width))]
+        else:
+            numbers = [(n, n) for n in range(count(max(width, height)) if mode == "mip" else 1)]
+        levels, first = [], 0
+        for lx, ly in numbers:
+            w, h = shrunk(width, lx), shrunk(height, ly)
+            level = Level(lx, ly, w, h, -(-w // self.chunk_width), -(-h // self.chunk_height), first)
+            levels.append(level)
+            first += level.columns * level.rows
+        return tuple(levels)

@@ -1,0 +1,193 @@
+"""An open file: its header, its offset tables, and its chunks, each checked before it is believed."""
+
+import bisect
+import io
+import os
+import stat
+import sys
+from array import array
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cached_property
+from typing import Any, BinaryIO, NamedTuple
+
+from aces_cli.errors import AcesError, DamagedFileError, os_reason
+from aces_cli.exr import limits
+from aces_cli.exr.header import read_header
+from aces_cli.exr.part import Part
+from aces_cli.exr.regions import Region, Slot, leader_format, raw_size, region_bytes, slot_at
+
+
+class Chunk(NamedTuple):
+    slot: Slot
+    sizes: tuple[int, ...]
+    """The data's size; for deep chunks, the count table's and the samples' packed and unpacked sizes."""
+    data: bytes | memoryview
+
+
+class ExrReader:
+    """Safe to share between threads once it is open."""
+
+    def __init__(self, stream: BinaryIO) -> None:
+        self._stream = stream
+        self.size = stream.seek(0, os.SEEK_END)
+        stream.seek(0)
+        self.header = read_header(stream, self.size)
+        self.parts = self.header.parts
+        self._data_start = self.header.size + 8 * sum(part.chunk_count for part in self.parts)
+        if self._data_start > self.size:
+            raise DamagedFileError(
+                f"the file ends inside its offset table, at byte {self.size} of {self._data_start}"
+            )
+        self.offsets = [self._read_table(part) for part in self.parts]
+        for index in range(len(self.parts)):
+            self._check_table(index)
+        self._check_capacity()
+
+    def _read_table(self, part: Part) -> "array[int]":
+        table = array("Q", [0]) * part.chunk_count
+        self._stream.readinto(memoryview(table).cast("B"))  # type: ignore[attr-defined]
+        if sys.byteorder == "big":
+            table.byteswap()
+        return table
+
+    def _check_table(self, index: int) -> None:
+        table = self.offsets[index]
+        lowest, highest = min(table), max(table)
+        if lowest == 0:
+            raise DamagedFileError(
+                f"the file is unfinished: its offset table lacks {table.count(0)} of {len(table)} chunks"
+            )
+        if lowest < self._data_start:
+            raise DamagedFileError(f"{self.describe(index, table.index(lowest))} starts inside the header")
+        if highest >= self.size:
+            # The last chunk that starts inside the file is where a cut would have fallen.
+            highest = max((offset for offset in table if offset < self.size), default=0)
+            if highest:
+                self.locate(index, slot_at(self.parts[index], table.index(highest)))
+            missing = next(n for n, offset in enumerate(table) if offset >= self.size)
+            raise DamagedFileError(f"the file ends before {self.describe(index, missing)}")
+        self.locate(index, slot_at(self.parts[index], table.index(highest)))
+
+    def _check_capacity(self) -> None:
+        least = 0
+        for part in self.parts:
+            region_bytes(part)
+            least += 8 * part.chunk_count
+            if part.codec.best_ratio and not part.deep:
+                top = part.levels[0]
+                least += raw_size(part, Region(top, 0, 0, top.width, top.height)) // part.codec.best_ratio
+        if self._data_start + least > self.size:
+            raise DamagedFileError(f"the header claims more pixels than {self.size} bytes can hold")
+
+    def describe(self, index: int, number: int) -> str:
+        where = f" in part {index}" if len(self.parts) > 1 else ""
+        return f"chunk {number + 1} of {self.parts[index].chunk_count}{where}"
+
+    def read(self, offset: int, size: int) -> bytes:
+        if isinstance(self._stream, io.BytesIO):
+            return bytes(self._stream.getbuffer()[offset : offset + size])
+        with _reading():
+            data = os.pread(self._stream.fileno(), size, offset)
+        _expect(len(data), size)
+        return data
+
+    def read_into(self, offset: int, buffer: Any) -> None:
+        if isinstance(self._stream, io.BytesIO):
+            memoryview(buffer).cast("B")[:] = self.read(offset, buffer.nbytes)
+            return
+        with _reading():
+            _expect(os.preadv(self._stream.fileno(), [buffer], offset), buffer.nbytes)
+
+    def locate(self, index: int, slot: Slot) -> tuple[int, int, tuple[int, ...]]:
+        """Check a chunk's leader; return its data's offset and length, and the sizes it states."""
+        part = self.parts[index]
+        leader = leader_format(self.header.multipart, bool(part.tiles), part.deep)
+        offset = self.offsets[index][slot.number]
+        start = offset + leader.size
+        if start > self.size:
+            raise DamagedFileError(f"the file ends inside {self.describe(index, slot.number)}")
+        fields = leader.unpack(self.read(offset, leader.size))
+        expected = (index, *slot.address) if self.header.multipart else slot.address
+        if fields[: len(expected)] != expected:
+            raise DamagedFileError(f"{self.describe(index, slot.number)} is not where the offset table says")
+        sizes = fields[len(expected) :]
+        if not _plausible(part, slot, sizes):
+            stated = "/".join(map(str, sizes))
+            raise DamagedFileError(f"{self.describe(index, slot.number)} has the impossible size {stated}")
+        length = sum(sizes[:2])
+        if start + length > self.size:
+            raise DamagedFileError(f"the file ends inside {self.describe(index, slot.number)}")
+        if part.deep:
+            limits.enforce("the size in bytes of one deep chunk", max(length, sizes[2]), limits.BAND_BYTES)
+        return start, length, sizes
+
+    def chunk(self, index: int, slot: Slot) -> Chunk:
+        start, length, sizes = self.locate(index, slot)
+        return Chunk(slot, sizes, self.read(start, length))
+
+    @cached_property
+    def _boundaries(self) -> "array[int]":
+        merged = array("Q", [self.size])
+        for table in self.offsets:
+            merged.extend(table)
+        in_order = all(map(int.__le__, merged[1:], merged[2:] + merged[:1]))
+        return merged[1:] + merged[:1] if in_order else array("Q", sorted(merged))
+
+    def fits_exactly(self, index: int, slot: Slot) -> bool:
+        """Whether a chunk ends where the next starts, as writers leave it. An overlap is an error."""
+        start, length, _ = self.locate(index, slot)
+        following = self._boundaries[bisect.bisect_right(self._boundaries, self.offsets[index][slot.number])]
+        if start + length > following:
+            raise DamagedFileError(f"{self.describe(index, slot.number)} runs into the next chunk")
+        return start + length == following
+
+
+def _plausible(part: Part, slot: Slot, sizes: tuple[int, ...]) -> bool:
+    ratio = part.codec.best_ratio
+    if part.deep:
+        table, packed, raw = sizes
+        sample = sum(channel.size for channel in part.channels)
+        if not table or raw % sample or packed > raw:
+            return False
+    else:
+        packed, raw = sizes[0], raw_size(part, slot.area)
+    return (0 < packed <= raw or packed == raw == 0) and (ratio is None or raw <= packed * ratio)
+
+
+def _expect(got: int, wanted: int) -> None:
+    if got != wanted:
+        raise DamagedFileError("the file shrank while it was being read")
+
+
+@contextmanager
+def _reading() -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise AcesError(f"cannot be read: {os_reason(error)}; check the path and its permissions") from None
+
+
+@contextmanager
+def open_exr(path: str) -> Iterator[ExrReader]:
+    with _reading():
+        if not stat.S_ISREG(os.stat(path).st_mode):  # opening a named pipe would block
+            raise AcesError("not a regular file; to read from a pipe, give - as the input")
+        stream = open(path, "rb")  # noqa: SIM115
+    with stream:
+        with _reading():
+            reader = ExrReader(stream)
+        yield reader
+
+
+def is_complete(path: str) -> bool:
+    """Whether a file holds every chunk that its header promises."""
+    try:
+        with open_exr(path) as reader:
+            return all(
+                reader.fits_exactly(index, slot_at(part, number))
+                for index, part in enumerate(reader.parts)
+                for number in range(part.chunk_count)
+            )
+    except AcesError:
+        return False
