@@ -2,6 +2,7 @@
 
 import bisect
 import io
+import itertools
 import os
 import stat
 import sys
@@ -128,11 +129,7 @@ class ExrReader:
 
     @cached_property
     def _boundaries(self) -> "array[int]":
-        merged = array("Q", [self.size])
-        for table in self.offsets:
-            merged.extend(table)
-        in_order = all(map(int.__le__, merged[1:], merged[2:] + merged[:1]))
-        return merged[1:] + merged[:1] if in_order else array("Q", sorted(merged))
+        return array("Q", sorted(itertools.chain([self.size], *self.offsets)))
 
     def fits_exactly(self, index: int, slot: Slot) -> bool:
         """Whether a chunk ends where the next starts, as writers leave it. An overlap is an error."""

@@ -1,0 +1,1 @@
+"""One file in, one result out. A job is picklable, its result is plain data, and nothing here prints."""

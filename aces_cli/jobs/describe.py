@@ -1,0 +1,64 @@
+"""Describing one file from its headers."""
+
+from typing import Any, NamedTuple
+
+from aces_cli.exr.part import Part
+from aces_cli.exr.reader import open_exr
+from aces_cli.exr.timecode import frame_rate_of, timecode_of
+from aces_cli.jobs.layers import Layer, LayerRules, classify
+from aces_cli.jobs.tags import Tags, read_tags
+
+
+class Description(NamedTuple):
+    """Plain data, shaped as `aces info --json` prints it."""
+
+    timecode: str | None
+    frames_per_second: float | None
+    parts: list[dict[str, Any]]
+
+
+class DescribeJob(NamedTuple):
+    path: str
+    layers: LayerRules
+    ocio_config: str | None
+
+    def run(self, threads: int) -> Description:
+        with open_exr(self.path) as reader:
+            parts = reader.parts
+        layers, _ = classify(parts, self.layers)
+        timecode = timecode_of(parts[0])
+        return Description(
+            str(timecode) if timecode else None,
+            frame_rate_of(parts[0]),
+            [_part(part, layers[i], read_tags(parts, i, self.ocio_config)) for i, part in enumerate(parts)],
+        )
+
+
+def _part(part: Part, layers: list[Layer], tags: Tags) -> dict[str, Any]:
+    types = {channel.name: channel.type for channel in part.channels}
+    tiles = part.tiles
+    refusal = tags.refusal()
+    conflicts = [f"{tags.evidence[0]} but {other}" for other in tags.dissent]
+    return {
+        "name": part.name,
+        "storage": part.storage,
+        "width": part.data_window.width,
+        "height": part.data_window.height,
+        "data_window": list(part.data_window),
+        "display_window": list(part.display_window),
+        "pixel_aspect": part.pixel_aspect,
+        "compression": part.codec.name,
+        "tiles": tiles and {"size": tiles[:2], "mode": tiles.mode, "levels": len(part.levels)},
+        "space": tags.space.name if tags.space and not refusal else None,
+        "evidence": [{"tag": e.tag, "value": e.value, "space": e.space and e.space.name} for e in tags.evidence],
+        "problems": [refusal] if refusal else conflicts,
+        "layers": [
+            {
+                "name": layer.name,
+                "role": layer.role,
+                "reason": layer.reason,
+                "channels": [{"name": name, "type": types[name]} for name in layer.channels],
+            }
+            for layer in layers
+        ],
+    }

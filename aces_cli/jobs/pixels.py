@@ -1,0 +1,38 @@
+"""A colour layer's RGB within a band, whichever way the file stores it."""
+
+import numpy as np
+
+from aces_cli.colour.spaces import REC709
+from aces_cli.exr.bands import Band, Plane, read_band
+from aces_cli.exr.reader import ExrReader
+from aces_cli.exr.regions import row_step
+from aces_cli.jobs.layers import Layer
+from aces_cli.jobs.tags import primaries_of
+
+
+def rgb_planes(reader: ExrReader, index: int, band: Band, layer: Layer) -> list[Plane]:
+    if not layer.luminance_chroma:
+        return [band.planes[name] for name in layer.rgb]
+    from aces_cli.colour import chroma
+
+    part, region = reader.parts[index], band.region
+    sampling = {channel.name: channel.sampling for channel in part.channels}
+    wider = band
+    if part.subsampled:
+        # Interpolation reaches into the bands above and below.
+        step = row_step(part)
+        margin = -(-chroma.REACH * max(sampling[name][1] for name in layer.rgb) // step) * step
+        top = max(0, region.y - margin)
+        bottom = min(region.level.height, region.y + region.height + margin)
+        wider = read_band(reader, index, region._replace(y=top, height=bottom - top))
+    rows = slice(region.y - wider.region.y, region.y - wider.region.y + region.height)
+
+    def whole(name: str) -> Plane:
+        across, down = sampling[name]
+        return chroma.upsample(chroma.upsample(wider.planes[name], down, 0)[rows], across, 1)
+
+    # The writer took its luminance weights from the chromaticities, whatever the other tags say.
+    primaries = primaries_of(reader.parts, index) or REC709
+    with np.errstate(all="ignore"):
+        luminance, ry, by = map(whole, layer.rgb)
+        return chroma.to_rgb(luminance, ry, by, primaries)

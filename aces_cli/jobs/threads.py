@@ -1,0 +1,73 @@
+"""Spreading one image's bands over threads, while their results are still consumed in order."""
+
+import threading
+from collections.abc import Callable, Iterable
+from typing import TypeVar
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+_MEMORY_BUDGET = 44 << 20
+_COPIES_IN_FLIGHT = 6  # a band is held packed and unpacked, by us and by the codec, in and out
+
+
+def affordable(threads: int, band_bytes: int) -> int:
+    """As many of the threads as keep memory flat, however many cores there are."""
+    return max(1, min(threads, _MEMORY_BUDGET // (_COPIES_IN_FLIGHT * max(band_bytes, 1 << 20))))
+
+
+def pipeline(
+    items: Iterable[Item], produce: Callable[[Item], Result], consume: Callable[[Result], None], threads: int
+) -> None:
+    """`consume(produce(item))` for each item. `consume` runs in order, and so are errors raised."""
+    numbered = enumerate(items)
+    turn = threading.Condition()
+    taking = threading.Lock()
+    next_up = 0
+    errors: list[BaseException] = []
+
+    def stop(error: BaseException) -> None:
+        with turn:
+            errors.append(error)
+            turn.notify_all()
+
+    def step() -> bool:
+        nonlocal next_up
+        with taking:
+            taken = next(numbered, None)
+        if taken is None:
+            return False
+        number, item = taken
+        try:
+            result = produce(item)
+        except Exception:
+            with turn:
+                turn.wait_for(lambda: next_up == number or errors)
+            raise
+        with turn:
+            turn.wait_for(lambda: next_up == number or errors)
+            if errors:
+                return False
+            consume(result)
+            next_up += 1
+            turn.notify_all()
+        return True
+
+    def work() -> None:
+        try:
+            while step():
+                pass
+        except BaseException as error:
+            stop(error)
+
+    helpers = [threading.Thread(target=work, daemon=True) for _ in range(threads - 1)]
+    try:
+        for helper in helpers:
+            helper.start()
+        work()
+        for helper in helpers:
+            helper.join()
+    except BaseException as error:
+        stop(error)
+    if errors:
+        raise next((error for error in errors if not isinstance(error, Exception)), errors[0])
