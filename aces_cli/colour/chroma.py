@@ -21,7 +21,7 @@ def upsample(samples: Plane, factor: int, axis: int) -> Singles:
         weights = np.sinc(distances) * np.sinc(distances / REACH)
         weights = (weights / weights.sum()).astype(np.float32)
         out[phase::factor] = sum(w * padded[i : i + count] for i, w in enumerate(weights))
-    return np.moveaxis(out, 0, axis)
+    return np.ascontiguousarray(np.moveaxis(out, 0, axis))
 
 
 def to_rgb(luminance: Plane, ry: Singles, by: Singles, primaries: Primaries) -> list[Plane]:

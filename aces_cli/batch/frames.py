@@ -1,0 +1,164 @@
+"""Frame numbers in file names, frame patterns, and frame ranges."""
+
+import os
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from aces_cli.errors import UsageError
+
+MAX_FRAMES = 1_000_000
+
+# A dash is a minus sign only after a separator: shot.-001 is negative, shot-001 is not.
+_NUMBER = r"(?P<digits>(?:(?<![^._])-)?(?<![0-9])[0-9]{1,18})"
+_AT_THE_END = re.compile(rf"(?P<prefix>.*?){_NUMBER}(?P<suffix>\.[A-Za-z]+)", re.DOTALL)
+_BETWEEN_DOTS = re.compile(rf"(?P<prefix>.*\.){_NUMBER}(?P<suffix>\..+)", re.DOTALL)
+_VERSION = re.compile(r"(^|[._-])[vV]$")
+_PLACEHOLDER = re.compile(r"(#+|@+|%\d*d|\$F\d*|<UDIM>)(?=[._-][^#@%$]*$)")
+_SPAN = r"-?\d+(?:--?\d+(?:[xy:]\d+)?)?"
+_RANGE_BEFORE = re.compile(rf"(?:(?<![^._])|(?<![\d,-])(?=\d+[-,])){_SPAN}(?:,{_SPAN})*$")
+
+
+class Frame(NamedTuple):
+    """One input file."""
+
+    path: str
+    relative: str
+    """Its place under an output directory."""
+    sequence: tuple[str, str, str]
+    """Directory, and the name before and after the frame number."""
+    digits: str | None
+
+    @classmethod
+    def at(cls, path: str, relative: str | None = None) -> "Frame":
+        directory, name = os.path.split(path)
+        match = _AT_THE_END.fullmatch(name)
+        if match is None or _VERSION.search(match["prefix"]):
+            match = _BETWEEN_DOTS.fullmatch(name)
+        if match is None:
+            return cls(path, relative or name, (directory, name, ""), None)
+        return cls(path, relative or name, (directory, match["prefix"], match["suffix"]), match["digits"])
+
+    @property
+    def number(self) -> int | None:
+        return None if self.digits is None else int(self.digits)
+
+    @property
+    def key(self) -> tuple[str, str, str]:
+        """Equal for the frames of one sequence."""
+        directory, prefix, suffix = self.sequence
+        return os.path.normpath(directory), prefix, suffix.lower()
+
+
+class Pattern(NamedTuple):
+    directory: str
+    prefix: str
+    padding: int
+    suffix: str
+    frames: tuple[int, ...] | None
+
+    def path(self, number: int) -> str:
+        return os.path.join(self.directory, f"{self.prefix}{number:0{self.padding}}{self.suffix}")
+
+    def match(self, name: str) -> Frame | None:
+        digits = name[len(self.prefix) : len(name) - len(self.suffix)]
+        if not re.fullmatch(r"-?[0-9]{1,18}", digits) or digits != f"{int(digits):0{self.padding}}":
+            return None
+        if not name.startswith(self.prefix) or not name.lower().endswith(self.suffix.lower()):
+            return None
+        return Frame(os.path.join(self.directory, name), name, (self.directory, self.prefix, self.suffix), digits)
+
+
+def parse_pattern(text: str) -> Pattern | None:
+    """fileseq misreads a `#` or `@` elsewhere in a path, so it is shown only the placeholder."""
+    directory, name = os.path.split(text)
+    placeholder = _PLACEHOLDER.search(name)
+    if placeholder is None:
+        return None
+    import fileseq
+
+    # One # is four digits, as in oiiotool; a run of them is one digit each, as in Nuke.
+    style = fileseq.PAD_STYLE_HASH4 if placeholder[0] == "#" else fileseq.PAD_STYLE_HASH1
+    padding = fileseq.FileSequence.getPaddingNum(placeholder[0], pad_style=style)
+    if padding > 18:
+        raise UsageError(f"{text}: {padding} digits are too many for a frame number; use 18 or fewer")
+    before = name[: placeholder.start()]
+    span = _RANGE_BEFORE.search(before)
+    frames = parse_frames(span[0]) if span else None
+    return Pattern(directory, before[: span.start()] if span else before, padding, name[placeholder.end() :], frames)
+
+
+def parse_frames(text: str) -> tuple[int, ...]:
+    import fileseq
+
+    compact = "".join(text.split())
+    if not re.fullmatch(rf"{_SPAN}(,{_SPAN})*", compact):
+        raise UsageError(f"{text!r} is not a frame range; write it like 1001-1100, 1-100x5 or 1,5,9-12")
+    if sum(abs(int(b) - int(a)) for a, b in re.findall(r"(-?\d+)-(-?\d+)", compact)) > MAX_FRAMES:
+        raise UsageError(f"the range {text} spans more than {MAX_FRAMES} frames; give a shorter one")
+    try:
+        frames = tuple(sorted(int(frame) for frame in fileseq.FrameSet(compact)))
+    except (fileseq.FileSeqException, ValueError):
+        frames = ()
+    if not frames:
+        raise UsageError(f"the range {text} holds no frames; give a step of 1 or more")
+    return frames
+
+
+def spans(numbers: Iterable[int]) -> list[range]:
+    """Runs of consecutive frames, or of three or more at an even step."""
+    ordered = sorted(set(numbers))
+    found = []
+    at = 0
+    while at < len(ordered):
+        end = at + 1
+        step = ordered[end] - ordered[at] if end < len(ordered) else 1
+        while end < len(ordered) and ordered[end] - ordered[end - 1] == step:
+            end += 1
+        if step > 1 and end < len(ordered) and ordered[end] - ordered[end - 1] == 1:
+            end -= 1  # that frame opens a consecutive run
+        if step > 1 and end - at < 3:
+            end, step = at + 1, 1
+        found.append(range(ordered[at], ordered[end - 1] + 1, step))
+        at = end
+    return found
+
+
+def gaps(numbers: Iterable[int]) -> Iterator[range]:
+    ordered = sorted(set(numbers))
+    return (range(a + 1, b) for a, b in zip(ordered, ordered[1:]) if b - a > 1)  # noqa: RUF007
+
+
+def format_spans(ranges: Iterable[range], most: int | None = None) -> str:
+    """In the form that --frames takes."""
+    words = [
+        str(r[0]) if len(r) == 1 else f"{r[0]}-{r[-1]}" + (f"x{r.step}" if r.step > 1 else "") for r in ranges
+    ]
+    return ",".join(words[:most]) + (",..." if most and len(words) > most else "")
+
+
+def label(frames: Sequence[Frame]) -> str:
+    """A name for frames of one sequence: their pattern, or the path of the only one."""
+    if len(frames) == 1:
+        return frames[0].path
+    directory, prefix, suffix = frames[0].sequence
+    padding = min(len(frame.digits or "") for frame in frames)
+    return os.path.join(directory, prefix + ("#" * padding if padding > 1 else "@") + suffix)
+
+
+def by_sequence(frames: Iterable[Frame]) -> list[list[Frame]]:
+    groups: dict[tuple[str, str, str], list[Frame]] = {}
+    for frame in frames:
+        groups.setdefault(frame.key, []).append(frame)
+    return [sorted(group, key=lambda frame: frame.number or 0) for group in groups.values()]
+
+
+def numbers_of(frames: Iterable[Frame]) -> list[int]:
+    return [int(frame.digits) for frame in frames if frame.digits is not None]
+
+
+def describe(frames: Sequence[Frame], most: int | None = 20) -> str:
+    """Frames of one sequence, as `shot.####.exr [1001-1100]`."""
+    if len(frames) == 1:
+        return frames[0].path
+    return f"{label(frames)} [{format_spans(spans(numbers_of(frames)), most)}]"

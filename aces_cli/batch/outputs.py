@@ -1,0 +1,78 @@
+"""From the OUTPUT argument to a target for each input, with every clash found before any writing."""
+
+import os
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from aces_cli.batch.frames import Frame, parse_pattern
+from aces_cli.errors import AcesError, UsageError
+from aces_cli.exr.atomic import new_token
+from aces_cli.jobs.target import Target, absolute
+
+_IMAGE_SUFFIXES = (".exr", ".sxr", ".png", ".jpg", ".jpeg", ".tif", ".tiff", ".dpx", ".mov", ".mp4", ".webp")
+
+
+class Naming(NamedTuple):
+    suffixes: tuple[str, ...] = (".exr", ".sxr")
+    """What an output file may be called."""
+    in_directory: str | None = None
+    """The suffix that inputs are given in an output directory; None keeps their own."""
+
+
+def _paths(frames: Sequence[Frame], output: str, naming: Naming) -> list[str]:
+    suffix = os.path.splitext(output)[1].lower()
+    if not output:
+        raise UsageError("the output is empty; give a file, a pattern or a directory")
+    if os.path.isdir(output) or suffix not in _IMAGE_SUFFIXES:
+        if os.path.lexists(output) and not os.path.isdir(output):
+            raise UsageError(f"{output} is not a directory; name a file {naming.suffixes[0]}, or use - for stdout")
+        names = [frame.relative for frame in frames]
+        if "-" in (frame.path for frame in frames):
+            raise UsageError("standard input has no name to give a file in a directory; give -o a file name")
+        if naming.in_directory:
+            names = [os.path.splitext(name)[0] + naming.in_directory for name in names]
+        return [os.path.join(output, name) for name in names]
+    if suffix not in naming.suffixes:
+        raise UsageError(f"{output}: this command does not write {suffix}; use {' or '.join(naming.suffixes)}")
+
+    pattern = None if os.path.isfile(output) else parse_pattern(output)
+    if pattern is None:
+        return [output] * len(frames)
+    allowed = set(pattern.frames or ())
+    paths = []
+    for frame in frames:
+        if frame.number is None:
+            raise UsageError(f"{frame.path} has no frame number to put in {output}; give a file or a directory")
+        if allowed and frame.number not in allowed:
+            raise UsageError(f"{frame.path} is outside the range of {output}; frames keep their numbers")
+        paths.append(pattern.path(frame.number))
+    return paths
+
+
+def plan_outputs(
+    frames: Sequence[Frame], output: str, naming: Naming, *, overwrite: bool, skip_existing: bool
+) -> list[Target]:
+    if overwrite and skip_existing:
+        raise UsageError("--overwrite and --skip-existing contradict each other; give one")
+    paths = _paths(frames, output, naming)
+    readers = {os.path.realpath(frame.path): frame for frame in frames}
+    writers: dict[str, Frame] = {}
+    for frame, path in zip(frames, paths):
+        real = os.path.realpath(path)
+        if (other := writers.setdefault(real, frame)) is not frame:
+            raise UsageError(
+                f"{other.path} and {frame.path} would both be written to {path}; "
+                "give a directory or a frame pattern, or keep the tree with --recursive"
+            )
+        if (victim := readers.get(real, frame)) is not frame:
+            raise UsageError(f"{frame.path} would be written over the input {victim.path}; give another output")
+
+    exists = [os.path.exists(path) for path in paths]
+    if any(exists) and not (overwrite or skip_existing):
+        more = f" and {sum(exists) - 1} more outputs exist" if sum(exists) > 1 else " exists"
+        raise AcesError(f"{paths[exists.index(True)]}{more}; give --overwrite, or --skip-existing to resume")
+    token = new_token()
+    return [
+        Target(absolute(path), path, overwrite or skip_existing, skip_existing and there, token)
+        for path, there in zip(paths, exists)
+    ]

@@ -1,0 +1,98 @@
+"""Worker processes on this machine.
+
+`ProcessPoolExecutor` gives up every job when one worker dies, and its workers outlive a killed
+parent. Here a death costs one frame, and a worker stops when its parent goes.
+"""
+
+import multiprocessing
+import os
+import signal
+import sys
+import threading
+import time
+from collections.abc import Generator, Sequence
+from contextlib import suppress
+from multiprocessing.connection import Connection, wait
+from multiprocessing.process import BaseProcess
+from typing import Any, TypeVar, cast
+
+from aces_cli.jobs.outcome import Failure, Job, attempt
+
+Result = TypeVar("Result")
+
+_GRACE_SECONDS = 2
+
+
+def _follow_parent() -> None:
+    parent = multiprocessing.parent_process()
+    assert parent is not None
+    wait([parent.sentinel])
+    os.kill(os.getpid(), signal.SIGTERM)  # unwinds the job, which removes its temporary file
+    time.sleep(_GRACE_SECONDS)
+    os._exit(1)
+
+
+def _terminated(number: int, frame: object) -> None:
+    signal.signal(number, signal.SIG_IGN)
+    raise SystemExit(128 + number)
+
+
+def _serve(connection: Connection, threads: int) -> None:
+    for number in (signal.SIGINT, signal.SIGHUP):  # these reach the parent too, which decides
+        signal.signal(number, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, _terminated)
+    threading.Thread(target=_follow_parent, daemon=True).start()
+    with suppress(EOFError, OSError):
+        while True:
+            connection.send(attempt(connection.recv(), threads))
+
+
+def _death(process: BaseProcess) -> Failure:
+    process.join()
+    code = process.exitcode or 0
+    how = f"was killed by {signal.Signals(-code).name}" if code < 0 else f"stopped with status {code}"
+    return Failure(f"the worker on this file {how}; check memory and the file, then run again")
+
+
+def run_on_pool(
+    jobs: Sequence[Job[Result]], processes: int, threads: int
+) -> Generator[tuple[int, Result | Failure], None, None]:
+    # Forking shares the numpy import, which takes longer than converting a frame.
+    context: Any = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
+    workers: dict[Connection, BaseProcess] = {}
+    busy: dict[Connection, int] = {}
+    queue = iter(range(len(jobs)))
+
+    def assign(connection: Connection | None) -> None:
+        index = next(queue, None)
+        if index is None:
+            return
+        if connection is None:
+            connection, theirs = context.Pipe()
+            process = context.Process(target=_serve, args=(theirs, threads), daemon=True)
+            process.start()
+            workers[connection] = process
+            theirs.close()
+        busy[connection] = index
+        with suppress(OSError):  # a dead worker shows as the end of its pipe
+            connection.send(jobs[index])
+
+    try:
+        for _ in range(processes):
+            assign(None)
+        while busy:
+            for connection in cast(list[Connection], wait(list(busy))):
+                index = busy.pop(connection)
+                try:
+                    result = connection.recv()
+                except (EOFError, OSError):
+                    result = _death(workers.pop(connection))
+                    connection.close()
+                assign(connection if connection in workers else None)
+                yield index, result
+    finally:
+        for process in workers.values():
+            process.kill()
+        for connection, process in workers.items():
+            process.join()
+            connection.close()

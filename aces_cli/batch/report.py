@@ -1,0 +1,89 @@
+"""One validation result, which text, JSON, JUnit and HTML all render."""
+
+import re
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from aces_cli.batch import sequences
+from aces_cli.batch.frames import Frame
+from aces_cli.batch.inputs import Series
+from aces_cli.batch.sequences import SequenceFinding
+from aces_cli.jobs.checks import ChannelStats, FileReport
+from aces_cli.jobs.findings import Finding, passes
+
+
+class CheckedFile(NamedTuple):
+    frame: Frame
+    ok: bool
+    findings: tuple[Finding, ...]
+    channels: tuple[ChannelStats, ...]
+
+
+class CheckedSeries(NamedTuple):
+    label: str
+    ok: bool
+    files: list[CheckedFile]
+    findings: list[SequenceFinding]
+
+
+class Report(NamedTuple):
+    title: str
+    strict: bool
+    series: list[CheckedSeries]
+
+    @property
+    def ok(self) -> bool:
+        return all(one.ok for one in self.series)
+
+    @property
+    def files(self) -> list[CheckedFile]:
+        return [file for one in self.series for file in one.files]
+
+    def findings(self) -> Iterator[Finding]:
+        for one in self.series:
+            yield from (found.finding for found in one.findings)
+            yield from (finding for file in one.files for finding in file.findings)
+
+
+class Folded(NamedTuple):
+    """One fault, and every frame that has it."""
+
+    finding: Finding
+    """As the first frame has it, with the count summed over all."""
+    frames: list[Frame]
+
+
+def check_series(
+    series: Series, reports: Sequence[FileReport], *, delivery: bool, strict: bool, ignore: Collection[str]
+) -> CheckedSeries:
+    whole = sequences.missing_frames(series, find_gaps=delivery)
+    added: dict[int, Finding] = {}
+    if delivery:
+        known = [(frame.number or 0, report.facts) for frame, report in zip(series.frames, reports) if report.facts]
+        whole += [*sequences.numbering(series.frames), *sequences.consistency(known), *sequences.timecodes(known)]
+        added = dict(sequences.repeats([report.facts for report in reports]))
+    whole = [found for found in whole if found.finding.code not in ignore]
+
+    files = []
+    for index, (frame, report) in enumerate(zip(series.frames, reports)):
+        found = (*report.findings, added[index]) if index in added else report.findings
+        kept = tuple(finding for finding in found if finding.code not in ignore)
+        files.append(CheckedFile(frame, passes(kept, strict), kept, report.channels))
+    ok = all(file.ok for file in files) and passes((found.finding for found in whole), strict)
+    return CheckedSeries(series.label, ok, files, whole)
+
+
+def fold(entries: Iterable[tuple[Frame, Finding]]) -> list[Folded]:
+    """Errors first. Messages that differ only in a file's own figures count as the same."""
+    groups: dict[tuple[object, ...], Folded] = {}
+    for frame, finding in entries:
+        message = finding.message
+        if finding.code in ("unreadable", "outside-ap1"):
+            message = re.sub(r"(?<![\w.])\d[\d.e+-]*", "", message)
+        key = (finding.code, finding.severity, finding.part, finding.channel, message)
+        first, frames = groups.get(key) or (finding._replace(count=None), [])
+        frames.append(frame)
+        if finding.count is not None:
+            first = first._replace(count=(first.count or 0) + finding.count)
+        groups[key] = Folded(first, frames)
+    return sorted(groups.values(), key=lambda group: group.finding.severity != "error")

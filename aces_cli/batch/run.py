@@ -1,0 +1,55 @@
+"""Running jobs inline, on a pool or on a cluster, with the same results in the same order."""
+
+import os
+from collections.abc import Callable, Generator, Sequence
+from contextlib import closing
+from typing import NamedTuple, TypeVar
+
+from aces_cli.batch.cpus import usable_cpus
+from aces_cli.exr.atomic import sweep
+from aces_cli.jobs.outcome import Failure, Job, attempt
+from aces_cli.jobs.target import Target
+
+Result = TypeVar("Result")
+
+
+class Engine(NamedTuple):
+    jobs: int | None = None
+    scheduler: str | None = None
+
+
+def run_jobs(
+    jobs: Sequence[Job[Result]], engine: Engine, on_done: Callable[[], object], targets: Sequence[Target] = ()
+) -> Generator[Result | Failure, None, None]:
+    """`targets` are the files that the jobs write. Close the generator to stop the work."""
+    directories = {os.path.dirname(target.path) for target in targets}
+    token = targets[0].token if targets else ""
+    cpus = engine.jobs or usable_cpus()
+    processes = max(1, min(cpus, len(jobs)))
+    inline = processes == 1 and not engine.scheduler
+    results: Generator[tuple[int, Result | Failure], None, None]
+    if engine.scheduler:
+        from aces_cli.batch.cluster import run_on_cluster
+
+        results = run_on_cluster(jobs, engine.scheduler, engine.jobs or 1, directories, token)
+    elif inline:
+        results = ((index, attempt(job, cpus)) for index, job in enumerate(jobs))
+    else:
+        from aces_cli.batch.pool import run_on_pool
+
+        results = run_on_pool(jobs, processes, cpus // processes)
+
+    early: dict[int, Result | Failure] = {}
+    next_up = 0
+    try:
+        with closing(results):
+            for index, result in results:
+                on_done()
+                early[index] = result
+                while next_up in early:
+                    yield early.pop(next_up)
+                    next_up += 1
+    finally:
+        if not inline:
+            linked = {os.path.dirname(os.path.realpath(t.path)) for t in targets if os.path.islink(t.path)}
+            sweep(directories | linked, token)
