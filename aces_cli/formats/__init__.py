@@ -1,0 +1,1 @@
+"""The text formats that users hand us: ASC CDLs, EDLs and spectral tables."""

@@ -1,0 +1,1 @@
+"""Spectral colorimetry: illuminants, colour temperature and the RICD. Credits are in data/CREDITS.md."""
