@@ -1,0 +1,67 @@
+"""Shrinking an image by area averaging, as its bands stream past."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from aces_cli.colour.half import Singles
+from aces_cli.exr.attributes import Box
+
+
+class Size(NamedTuple):
+    width: int
+    height: int
+
+
+def fitted(window: Box, pixel_aspect: float, most: Size) -> Size:
+    """The largest size within `most` that has square pixels and enlarges neither axis."""
+    width, height = window.width * min(pixel_aspect, 1), window.height / max(pixel_aspect, 1)
+    scale = min(1, most.width / width, most.height / height)
+    return Size(max(1, round(width * scale)), max(1, round(height * scale)))
+
+
+def cells(positions: NDArray[np.int64], source: int, target: int) -> NDArray[np.int64]:
+    """The reduced pixel in which each source pixel starts."""
+    return positions * target // source
+
+
+def _shrink(values: Singles, axis: int, start: int, source: int, target: int) -> tuple[Singles, int]:
+    """Each source pixel is shared between at most two reduced ones. Also returns the first of those."""
+    if source == target:
+        return values, start
+    positions = np.arange(start, start + values.shape[axis])
+    cell = cells(positions, source, target)
+    inside = np.minimum((cell + 1) * source, (positions + 1) * target) - positions * target
+    edges = np.flatnonzero(np.diff(cell, prepend=-1))
+    values = np.moveaxis(values, axis, -1)
+    out = np.zeros((*values.shape[:-1], len(edges) + 1), np.float32)
+    out[..., :-1] = np.add.reduceat(values * (inside / source).astype(np.float32), edges, axis=-1)
+    last = np.append(edges[1:], len(cell)) - 1  # only a cell's last pixel can spill into the next
+    out[..., 1:] += values[..., last] * ((target - inside[last]) / source).astype(np.float32)
+    return np.moveaxis(out, -1, axis), int(cell[0])
+
+
+class Reducer:
+    def __init__(self, window: Box, size: Size) -> None:
+        self._window, self._size = window, size
+        self._canvas = np.zeros((3, size.height + 1, size.width + 1), np.float32)
+
+    def shrunk(self, rgb: Singles, x: int, y: int) -> tuple[Singles, int, int] | None:
+        """The share of the picture that a (3, h, w) band at (x, y) holds, if it is in the window."""
+        window = self._window
+        left, top = max(x, window.x0), max(y, window.y0)
+        rgb = rgb[:, top - y : max(0, window.y1 + 1 - y), left - x : max(0, window.x1 + 1 - x)]
+        if not rgb.size:
+            return None
+        rgb, column = _shrink(rgb, 2, left - window.x0, window.width, self._size.width)
+        rgb, row = _shrink(rgb, 1, top - window.y0, window.height, self._size.height)
+        return rgb, column, row
+
+    def add(self, rgb: Singles, column: int, row: int) -> None:
+        self._canvas[:, row : row + rgb.shape[1], column : column + rgb.shape[2]] += rgb
+
+    @property
+    def picture(self) -> Singles:
+        """(height, width, 3)."""
+        return np.moveaxis(self._canvas[:, :-1, :-1], 0, -1)
