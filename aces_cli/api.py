@@ -106,7 +106,9 @@ def transform(
     steps = build_steps(_space(from_space), _space(to_space), cat)
     pixels = np.asarray(rgb)
     if pixels.shape[-1:] != (3,) or pixels.dtype.kind not in "fiu":
-        raise UsageError(f"the array is {pixels.dtype} of shape {pixels.shape}; give numbers, shaped (..., 3)")
+        raise UsageError(
+            f"the array is {pixels.dtype} of shape {pixels.shape}; give numbers, shaped (..., 3)"
+        )
     planar = pixels.reshape(-1, 3).T
     if pixels.dtype not in (np.float16, np.float32):
         return np.ascontiguousarray(evaluate(steps, planar.astype(np.float64)).T).reshape(pixels.shape)
@@ -127,9 +129,10 @@ def npm(
     """
     if primaries is None and white is None:
         return matrices.space_npm(_space(space or "ACES2065-1"))
-    if space or np.shape(primaries) != (3, 2) or np.shape(white) != (2,):  # type: ignore[arg-type]
+    points = [*(() if primaries is None else primaries), () if white is None else white]
+    if space or [np.size(point) for point in points] != [2] * 4:
         raise UsageError("give either a space, or three (x, y) primaries and an (x, y) white")
-    return matrices.npm(Primaries.from_numbers(tuple(np.append(primaries, white).tolist())))  # type: ignore[arg-type]
+    return matrices.npm(Primaries.from_numbers(tuple(float(n) for point in points for n in point)))
 
 
 def convert_file(
@@ -171,7 +174,9 @@ def convert_file(
     with _naming(path):
         outcome = ConvertJob(path, Target.at(os.fspath(output), replace=overwrite), options).run(threads)
     return ConversionResult(
-        source_space=outcome.source_space, target_space=outcome.target_space, findings=_public(outcome.findings)
+        source_space=outcome.source_space,
+        target_space=outcome.target_space,
+        findings=_public(outcome.findings),
     )
 
 

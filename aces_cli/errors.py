@@ -20,3 +20,14 @@ def os_reason(error: OSError) -> str:
     """The system's words for an error, without the number and path that `str` adds."""
     reason = error.strerror or str(error) or type(error).__name__
     return reason[0].lower() + reason[1:]
+
+
+def explain(error: Exception) -> str:
+    """One line for any exception, ours or not."""
+    if isinstance(error, AcesError):
+        return str(error)
+    if isinstance(error, MemoryError):
+        return "out of memory; try a lower --jobs"
+    if isinstance(error, OSError):
+        return f"{os_reason(error)}; check the disk and the system's limits"
+    return f"internal error ({type(error).__name__}: {error}); please report it"

@@ -67,7 +67,9 @@ def _connect(address: str) -> Any:
     try:
         return distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (ValueError, KeyError) as error:
-        raise UsageError(f"{address!r} is not a scheduler's address ({error}); write tcp://HOST:PORT") from None
+        raise UsageError(
+            f"{address!r} is not a scheduler's address ({error}); write tcp://HOST:PORT"
+        ) from None
     except Exception as error:
         reason = os_reason(error) if isinstance(error, OSError) else type(error).__name__
         raise AcesError(
@@ -150,7 +152,9 @@ def _collect(client: Any, futures: list[Any], address: str) -> Generator[tuple[i
             raise _lost(address)
         try:
             answer = future.result(timeout=NO_WORKER_SECONDS)
-            result = Failure(_mismatch("its worker", answer)) if isinstance(answer, str) else pickle.loads(answer)
+            result = (
+                Failure(_mismatch("its worker", answer)) if isinstance(answer, str) else pickle.loads(answer)
+            )
         except Exception as error:
             result = Failure(f"the cluster gave this file up ({type(error).__name__}); see the workers' logs")
         index = pending.pop(future.key)

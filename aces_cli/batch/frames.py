@@ -66,7 +66,9 @@ class Pattern(NamedTuple):
             return None
         if not name.startswith(self.prefix) or not name.lower().endswith(self.suffix.lower()):
             return None
-        return Frame(os.path.join(self.directory, name), name, (self.directory, self.prefix, self.suffix), digits)
+        return Frame(
+            os.path.join(self.directory, name), name, (self.directory, self.prefix, self.suffix), digits
+        )
 
 
 def parse_pattern(text: str) -> Pattern | None:
@@ -85,7 +87,9 @@ def parse_pattern(text: str) -> Pattern | None:
     before = name[: placeholder.start()]
     span = _RANGE_BEFORE.search(before)
     frames = parse_frames(span[0]) if span else None
-    return Pattern(directory, before[: span.start()] if span else before, padding, name[placeholder.end() :], frames)
+    return Pattern(
+        directory, before[: span.start()] if span else before, padding, name[placeholder.end() :], frames
+    )
 
 
 def parse_frames(text: str) -> tuple[int, ...]:

@@ -97,10 +97,14 @@ def _entries(directory: str) -> list[os.DirEntry[str]]:
         with os.scandir(directory or ".") as entries:
             return sorted(entries, key=lambda entry: entry.name)
     except OSError as error:
-        raise UsageError(f"{directory}: cannot be listed: {os_reason(error)}; check its permissions") from None
+        raise UsageError(
+            f"{directory}: cannot be listed: {os_reason(error)}; check its permissions"
+        ) from None
 
 
-def _walk(directory: str, root: str, recursive: bool, avoid: str, above: tuple[str, ...] = ()) -> Iterator[Frame]:
+def _walk(
+    directory: str, root: str, recursive: bool, avoid: str, above: tuple[str, ...] = ()
+) -> Iterator[Frame]:
     above = (*above, os.path.realpath(directory))
     place = os.path.relpath(directory, root or ".")
     for entry in _entries(directory):
@@ -134,7 +138,9 @@ def _glob(text: str, recursive: bool, avoid: str) -> Iterator[Frame]:
 def _match(pattern: Pattern, recursive: bool) -> Iterator[Frame]:
     literal = os.path.isdir(pattern.directory or ".")
     root = pattern.directory if literal else _fixed_root(pattern.directory)
-    for directory in [pattern.directory] if literal else filter(os.path.isdir, sorted(glob.glob(pattern.directory))):
+    for directory in (
+        [pattern.directory] if literal else filter(os.path.isdir, sorted(glob.glob(pattern.directory)))
+    ):
         here = pattern._replace(directory=directory)
         for frame in filter(None, (here.match(entry.name) for entry in _entries(directory))):
             yield frame._replace(relative=os.path.relpath(frame.path, root or ".")) if recursive else frame

@@ -25,7 +25,9 @@ def _paths(frames: Sequence[Frame], output: str, naming: Naming) -> list[str]:
         raise UsageError("the output is empty; give a file, a pattern or a directory")
     if os.path.isdir(output) or suffix not in _IMAGE_SUFFIXES:
         if os.path.lexists(output) and not os.path.isdir(output):
-            raise UsageError(f"{output} is not a directory; name a file {naming.suffixes[0]}, or use - for stdout")
+            raise UsageError(
+                f"{output} is not a directory; name a file {naming.suffixes[0]}, or use - for stdout"
+            )
         names = [frame.relative for frame in frames]
         if "-" in (frame.path for frame in frames):
             raise UsageError("standard input has no name to give a file in a directory; give -o a file name")
@@ -33,7 +35,9 @@ def _paths(frames: Sequence[Frame], output: str, naming: Naming) -> list[str]:
             names = [os.path.splitext(name)[0] + naming.in_directory for name in names]
         return [os.path.join(output, name) for name in names]
     if suffix not in naming.suffixes:
-        raise UsageError(f"{output}: this command does not write {suffix}; use {' or '.join(naming.suffixes)}")
+        raise UsageError(
+            f"{output}: this command does not write {suffix}; use {' or '.join(naming.suffixes)}"
+        )
 
     pattern = None if os.path.isfile(output) else parse_pattern(output)
     if pattern is None:
@@ -42,7 +46,9 @@ def _paths(frames: Sequence[Frame], output: str, naming: Naming) -> list[str]:
     paths = []
     for frame in frames:
         if frame.number is None:
-            raise UsageError(f"{frame.path} has no frame number to put in {output}; give a file or a directory")
+            raise UsageError(
+                f"{frame.path} has no frame number to put in {output}; give a file or a directory"
+            )
         if allowed and frame.number not in allowed:
             raise UsageError(f"{frame.path} is outside the range of {output}; frames keep their numbers")
         paths.append(pattern.path(frame.number))
@@ -65,7 +71,9 @@ def plan_outputs(
                 "give a directory or a frame pattern, or keep the tree with --recursive"
             )
         if (victim := readers.get(real, frame)) is not frame:
-            raise UsageError(f"{frame.path} would be written over the input {victim.path}; give another output")
+            raise UsageError(
+                f"{frame.path} would be written over the input {victim.path}; give another output"
+            )
 
     exists = [os.path.exists(path) for path in paths]
     if any(exists) and not (overwrite or skip_existing):

@@ -59,8 +59,14 @@ def check_series(
     whole = sequences.missing_frames(series, find_gaps=delivery)
     added: dict[int, Finding] = {}
     if delivery:
-        known = [(frame.number or 0, report.facts) for frame, report in zip(series.frames, reports) if report.facts]
-        whole += [*sequences.numbering(series.frames), *sequences.consistency(known), *sequences.timecodes(known)]
+        known = [
+            (frame.number or 0, report.facts) for frame, report in zip(series.frames, reports) if report.facts
+        ]
+        whole += [
+            *sequences.numbering(series.frames),
+            *sequences.consistency(known),
+            *sequences.timecodes(known),
+        ]
         added = dict(sequences.repeats([report.facts for report in reports]))
     whole = [found for found in whole if found.finding.code not in ignore]
 

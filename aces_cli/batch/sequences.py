@@ -20,6 +20,9 @@ class SequenceFinding(NamedTuple):
     frames: str
     """The frames concerned, as ranges."""
 
+    def as_json(self, sequence: str) -> dict[str, object]:
+        return {**self.finding._asdict(), "sequence": sequence, "frames": self.frames}
+
 
 def _about(code: str, severity: str, template: str, ranges: Iterable[range]) -> SequenceFinding:
     """`template` has FRAMES where the ranges go."""
@@ -42,7 +45,9 @@ def missing_frames(series: Series, *, find_gaps: bool) -> list[SequenceFinding]:
 def numbering(frames: Sequence[Frame]) -> Iterator[SequenceFinding]:
     twice = [number for number, files in Counter(numbers_of(frames)).items() if files > 1]
     if twice:
-        yield _about("duplicate-number", ERROR, "more than one file for FRAMES; remove the extras", spans(twice))
+        yield _about(
+            "duplicate-number", ERROR, "more than one file for FRAMES; remove the extras", spans(twice)
+        )
     digits = [frame.digits for frame in frames if frame.digits is not None]
 
     def misfits(padding: int) -> list[int]:
@@ -64,7 +69,9 @@ def consistency(frames: Sequence[tuple[int, Facts]]) -> Iterator[SequenceFinding
         usual = max(values, key=lambda value: len(values[value]))
         others = [value for value in values if value != usual]
         if others:
-            instead = " or ".join(shortened(value, 160) for value in others[:3]) + " or others" * (len(others) > 3)
+            instead = " or ".join(shortened(value, 160) for value in others[:3]) + " or others" * (
+                len(others) > 3
+            )
             template = f"the {name} is {shortened(usual, 160)}, but {instead} on FRAMES; make them alike"
             yield _about("inconsistent", ERROR, template, spans(n for value in others for n in values[value]))
 
@@ -87,7 +94,9 @@ def timecodes(frames: Sequence[tuple[int, Facts]]) -> Iterator[SequenceFinding]:
     standing_still = len(stamped) > 1 and len({timecode for _, timecode in stamped}) == 1
 
     def out_of_step(rate: int) -> list[int]:
-        return [b for (a, one), (b, two) in pairwise(stamped) if a != b and not _in_step(one, two, b - a, rate)]
+        return [
+            b for (a, one), (b, two) in pairwise(stamped) if a != b and not _in_step(one, two, b - a, rate)
+        ]
 
     if standing_still:
         wrong = [b for (a, _), (b, _) in pairwise(stamped) if a != b]

@@ -105,7 +105,9 @@ def target_band(
         planes = {}
         for channel in part.channels:
             plane = given[channel.name]
-            planes[channel.name] = plane if plane.dtype == channel.dtype else np.empty_like(plane, channel.dtype)
+            planes[channel.name] = (
+                plane if plane.dtype == channel.dtype else np.empty_like(plane, channel.dtype)
+            )
         return Band(region, planes, source.counts)
 
     leaders = _leaders(part, destination.number, destination.multipart, region)

@@ -122,7 +122,7 @@ def decode(part: Part, region: Region, chunks: Sequence[Chunk]) -> list[Plane] |
 def _tight(plane: Plane, region: Region) -> Plane:
     """The module ignores strides, and wants a subsampled plane packed into a full-sized array."""
     if plane.shape == (region.height, region.width):
-        return np.require(plane, requirements="CA")
+        return np.require(plane, requirements=["C", "A"])
     full = np.zeros((region.height, region.width), plane.dtype)
     full.reshape(-1)[: plane.size] = plane.ravel()
     return full

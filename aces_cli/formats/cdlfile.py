@@ -65,7 +65,9 @@ def read_cdl(path: str, wanted: str | None = None) -> Cdl:
             raise UsageError(f"correction {_label(corrections, chosen[0])}: {error}") from None
         if len(cdls) > 1:
             places = listed([f"#{corrections.index(correction) + 1}" for correction in chosen])
-            raise UsageError(f"{wanted!r} names different corrections; choose by position with --cdl-id: {places}")
+            raise UsageError(
+                f"{wanted!r} names different corrections; choose by position with --cdl-id: {places}"
+            )
         return cdls.pop()
     except UsageError as error:
         raise UsageError(f"{path}: {error}") from None
@@ -80,7 +82,9 @@ def _label(corrections: list[_Correction], correction: _Correction) -> str:
 
 def _choose(corrections: list[_Correction], wanted: str | None) -> list[_Correction]:
     if not corrections:
-        raise UsageError("no ASC CDL in this file; give a .cc, .ccc or .cdl file, or an EDL with ASC_SOP lines")
+        raise UsageError(
+            "no ASC CDL in this file; give a .cc, .ccc or .cdl file, or an EDL with ASC_SOP lines"
+        )
     if wanted is None and len(corrections) == 1:
         return corrections
     if wanted is not None:
@@ -109,7 +113,9 @@ def _numbers(name: str, text: str, count: int) -> tuple[float, ...]:
             f"the commas in the {name} {shown!r} could be decimal commas or separators; "
             f"write {count} with decimal points, between spaces"
         )
-    raise UsageError(f"the {name} {shown!r} is not {'three numbers' if count == 3 else 'a number'}; correct it")
+    raise UsageError(
+        f"the {name} {shown!r} is not {'three numbers' if count == 3 else 'a number'}; correct it"
+    )
 
 
 def _local(name: str) -> str:
@@ -130,7 +136,9 @@ def _from_xml(text: str) -> list[_Correction]:
     except ParseError as error:
         raise UsageError(f"not well-formed XML ({error}); correct it or export it again") from None
     if _local(root.tag) not in _ROOTS:
-        raise UsageError(f"its root element <{shortened(root.tag)}> is not an ASC CDL's; give a .cc, .ccc or .cdl")
+        raise UsageError(
+            f"its root element <{shortened(root.tag)}> is not an ASC CDL's; give a .cc, .ccc or .cdl"
+        )
 
     corrections = [_read_correction(e) for e in root.iter() if _local(e.tag) == "colorcorrection"]
     defined = {name for correction in corrections for name in correction.ids}
@@ -139,14 +147,18 @@ def _from_xml(text: str) -> list[_Correction]:
 
 
 def _dangling(name: str) -> _Correction:
-    return _Correction([name], problem="it only refers to a correction kept elsewhere; give the file that has it")
+    return _Correction(
+        [name], problem="it only refers to a correction kept elsewhere; give the file that has it"
+    )
 
 
 def _read_correction(element: Element) -> _Correction:
     correction = _Correction(list(filter(None, [_attribute(element, "id")])))
     for child in element:
         is_node = _local(child.tag) in _NODES
-        values = [item for item in (child if is_node else [child]) if not _REMARKS.fullmatch(_local(item.tag))]
+        values = [
+            item for item in (child if is_node else [child]) if not _REMARKS.fullmatch(_local(item.tag))
+        ]
         if is_node and not values:
             correction.problem = f"its <{child.tag.rpartition('}')[2]}> has no values; export it again"
         for item in values:

@@ -28,7 +28,9 @@ def read_reflectances(path: str, percent: bool) -> Spectra:
     spectra = _read(path, percent)
     top = spectra.values.max()
     if top > _BRIGHTEST_REFLECTANCE:
-        remedy = "give fractions, or percentages of 100" if percent else "if they are percentages, give --percent"
+        remedy = (
+            "give fractions, or percentages of 100" if percent else "if they are percentages, give --percent"
+        )
         raise UsageError(f"{path}: the reflectances reach {top:g} times a perfect white; {remedy}")
     return spectra
 
@@ -59,7 +61,9 @@ def _split(text: str, delimiter: str) -> list[_Row]:
         return []
     rows = [row for row in rows if any(row.cells) and not row.cells[0].startswith("#")]
     # A table need not start in the sheet's first column.
-    indent = min((next(i for i, c in enumerate(row.cells) if c) for row in rows[len(rows) // 2 :][:3]), default=0)
+    indent = min(
+        (next(i for i, c in enumerate(row.cells) if c) for row in rows[len(rows) // 2 :][:3]), default=0
+    )
     return [_Row(line, cells[indent:] or [""]) for line, cells in rows]
 
 
@@ -89,8 +93,8 @@ def _parse(text: str, percent: bool) -> Spectra:
     heading = max(above[::-1], key=lambda cells: len(set(cells[1:width]) - {""}), default=[""] * width)
     if 1 < _filled(heading) < width:
         raise UsageError(
-            f"the rows have {width} cells under a heading of {_filled(heading)}, perhaps from decimal commas; "
-            "save it with semicolons or decimal points, or name every column"
+            f"the rows have {width} cells under a heading of {_filled(heading)}, "
+            "perhaps from decimal commas; save it with semicolons or decimal points, or name every column"
         )
     columns = [i for i in range(1, width) if heading[i] or any(any(row.cells[i : i + 1]) for row in body)]
     scaled = {i: percent or any(_is_percent_unit(cells[i]) for cells in above) for i in columns}
@@ -110,7 +114,9 @@ def _is_percent_unit(heading: str) -> bool:
 def _row_wavelength(row: _Row) -> float:
     wavelength = _wavelength(row.cells[0])
     if wavelength is None:
-        raise UsageError(f"line {row.line}: {shortened(row.cells[0])!r} is not a wavelength; correct or remove the row")
+        raise UsageError(
+            f"line {row.line}: {shortened(row.cells[0])!r} is not a wavelength; correct or remove the row"
+        )
     return wavelength
 
 
@@ -119,7 +125,9 @@ def _value(row: _Row, column: int, percent: bool) -> float:
     number = parse_number(cell.removesuffix("%"))
     if number is None:
         cause = f"{shortened(cell)!r} is not a number" if cell else "the cell is empty"
-        raise UsageError(f"line {row.line}, column {column + 1}: {cause}; give every sample a value on every row")
+        raise UsageError(
+            f"line {row.line}, column {column + 1}: {cause}; give every sample a value on every row"
+        )
     return number / 100 if percent or cell.endswith("%") else number
 
 

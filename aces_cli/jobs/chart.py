@@ -24,9 +24,8 @@ def write_chart(patches: Doubles, target: Target) -> None:
     """Squares in reading order, six to a row unless there are very many. Spare squares are black."""
     columns = min(len(patches), max(_COLUMNS, math.isqrt(len(patches))))
     rows = -(-len(patches) // columns)
-    squares = np.zeros((rows * columns, 3), np.float16)
-    squares[: len(patches)] = patches
-    squares = squares.reshape(rows, columns, 3)
+    squares = np.zeros((rows, columns, 3), np.float16)
+    squares.reshape(-1, 3)[: len(patches)] = patches
 
     attributes = {
         "channels": channel_list(Channel(name, "half") for name in "RGB"),

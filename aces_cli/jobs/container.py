@@ -45,7 +45,9 @@ def broken_rules(header: Header) -> list[Finding]:
     findings = []
     if header.version & ~LONG_NAMES != 2:
         kind = f"{len(header.parts)}-part" if header.multipart else header.parts[0].storage
-        findings.append(Finding("container", ERROR, f"a container is one scanline part, but this is a {kind} file"))
+        findings.append(
+            Finding("container", ERROR, f"a container is one scanline part, but this is a {kind} file")
+        )
     if header.size > _MAX_HEADER:
         findings.append(Finding("container", WARNING, "the header is larger than a container's 1 MiB"))
     findings += _part_rules(header.parts[0])
@@ -60,11 +62,16 @@ def _part_rules(part: Part) -> Iterator[Finding]:
     neutral = part.numbers("adoptedNeutral", "v2f") or ACES_WHITE
     empty = _empty_strings(part)
     if part.codec != NONE:
-        yield Finding("wrong-compression", ERROR, f"a container is uncompressed, but this is {part.codec.name}")
+        yield Finding(
+            "wrong-compression", ERROR, f"a container is uncompressed, but this is {part.codec.name}"
+        )
     if not_half:
         yield Finding("wrong-type", ERROR, f"a container's channels are half, unlike {listed(not_half)}")
     errors = [
-        (set(names) not in _CHANNEL_SETS, f"a container holds RGB or RGBA, mono or stereo, not {listed(names)}"),
+        (
+            set(names) not in _CHANNEL_SETS,
+            f"a container holds RGB or RGBA, mono or stereo, not {listed(names)}",
+        ),
         (part.numbers(FLAG, "int") != (1,), f"{FLAG} is not the int 1"),
         (not (primaries and primaries.matches(AP0)), "the header does not have the AP0 chromaticities"),
         (bool(missing), f"the header lacks {listed(missing)}"),
@@ -101,7 +108,9 @@ def select(parts: Sequence[Part], layers: Sequence[Sequence[Layer]]) -> Selectio
     part = parts[index]
     if part.deep:
         raise AcesError("a container cannot hold deep samples; flatten the image, or leave --container out")
-    if not main.luminance_chroma and any(c.sampling != (1, 1) for c in part.channels if c.name in main.channels):
+    if not main.luminance_chroma and any(
+        c.sampling != (1, 1) for c in part.channels if c.name in main.channels
+    ):
         raise AcesError("a container cannot hold subsampled RGB; resample it, or leave --container out")
     kept = {"": main}
     for layer in layers[index]:
@@ -109,7 +118,7 @@ def select(parts: Sequence[Part], layers: Sequence[Sequence[Layer]]) -> Selectio
         if twin and not main.prefix:
             kept["left."] = layer
 
-    names = {}
+    names: dict[str, str] = {}
     for prefix, layer in kept.items():
         own = (*layer.rgb_names, *filter(None, [layer.alpha]))
         names.update(zip(own, (prefix + suffix for suffix in "RGBA")))

@@ -53,12 +53,17 @@ def _warnings(tally: Tally, options: ConvertOptions) -> list[Finding]:
     if options.nonfinite == "fix":
         nonfinite = "NaN in the colour was replaced by 0, and Inf by +/-65504"
     saturated = "results too large for their type were saturated; for half, --type float keeps them"
-    counts = [("nonfinite", nonfinite, tally.nonfinite + tally.undefined), ("saturated", saturated, tally.saturated)]
+    counts = [
+        ("nonfinite", nonfinite, tally.nonfinite + tally.undefined),
+        ("saturated", saturated, tally.saturated),
+    ]
     return [Finding(code, WARNING, message, count) for code, message, count in counts if count]
 
 
 class _PartConverter:
-    def __init__(self, reader: ExrReader, plan: PartPlan, destination: Destination, options: ConvertOptions) -> None:
+    def __init__(
+        self, reader: ExrReader, plan: PartPlan, destination: Destination, options: ConvertOptions
+    ) -> None:
         self._reader = reader
         self._plan = plan
         self._destination = destination
@@ -88,7 +93,9 @@ class _PartConverter:
         plan, reader = self._plan, self._reader
         band = read_band(reader, plan.source_index, region)
         inputs = [rgb_planes(reader, plan.source_index, band, work.layer) for work in plan.work]
-        spare = {name: plane for work, rgb in zip(plan.work, inputs) for name, plane in zip(work.outputs, rgb)}
+        spare = {
+            name: plane for work, rgb in zip(plan.work, inputs) for name, plane in zip(work.outputs, rgb)
+        }
         kept = {name: band.planes[old] for name, old in plan.kept.items()}
         tally = Tally()
         for name, plane in kept.items():

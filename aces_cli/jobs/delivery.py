@@ -21,7 +21,9 @@ _STUDIO_CODECS = ("none", "zip", "zips", "piz")
 def name_findings(name: str, options: CheckOptions) -> list[Finding]:
     if options.profile != "studio" or re.fullmatch(r"[A-Za-z0-9._-]+", name):
         return []
-    return [Finding("unsafe-name", WARNING, "the name is not just letters, digits, '.', '_' and '-'; rename it")]
+    return [
+        Finding("unsafe-name", WARNING, "the name is not just letters, digits, '.', '_' and '-'; rename it")
+    ]
 
 
 def header_findings(
@@ -51,7 +53,9 @@ def header_findings(
     display = header.parts[0].display_window
     if options.resolution and (display.width, display.height) != options.resolution:
         size = "x".join(map(str, options.resolution))
-        message = f"the display window is {display.width}x{display.height}, not {size}; render it at that size"
+        message = (
+            f"the display window is {display.width}x{display.height}, not {size}; render it at that size"
+        )
         findings.append(Finding("wrong-resolution", ERROR, message))
     return findings
 
@@ -74,7 +78,9 @@ def _studio_findings(part: Part, colour: Sequence[Layer]) -> Iterator[Finding]:
     names = {name for layer in colour for name in layer.rgb}
     wide = [channel.name for channel in part.channels if channel.name in names and channel.type != "half"]
     if wide:
-        yield Finding("wrong-type", ERROR, f"{listed(wide)} must be half, not float; rewrite it with `aces to-aces`")
+        yield Finding(
+            "wrong-type", ERROR, f"{listed(wide)} must be half, not float; rewrite it with `aces to-aces`"
+        )
     if part.codec.name not in _STUDIO_CODECS:
         message = (
             f"the compression is {part.codec.name}, not none, zip, zips or piz; "

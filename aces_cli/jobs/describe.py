@@ -16,6 +16,14 @@ class Description(NamedTuple):
     frames_per_second: float | None
     parts: list[dict[str, Any]]
 
+    def likeness(self) -> str:
+        """Equal for frames that differ only as a shot's frames do: in timecode and data window."""
+        moving = ("width", "height", "data_window")
+        return repr([[value for key, value in part.items() if key not in moving] for part in self.parts])
+
+    def windows_only(self) -> list[dict[str, Any]]:
+        return [{"data_window": part["data_window"]} for part in self.parts]
+
 
 class DescribeJob(NamedTuple):
     path: str
@@ -50,7 +58,9 @@ def _part(part: Part, layers: list[Layer], tags: Tags) -> dict[str, Any]:
         "compression": part.codec.name,
         "tiles": tiles and {"size": tiles[:2], "mode": tiles.mode, "levels": len(part.levels)},
         "space": tags.space.name if tags.space and not refusal else None,
-        "evidence": [{"tag": e.tag, "value": e.value, "space": e.space and e.space.name} for e in tags.evidence],
+        "evidence": [
+            {"tag": e.tag, "value": e.value, "space": e.space and e.space.name} for e in tags.evidence
+        ],
         "problems": [refusal] if refusal else conflicts,
         "layers": [
             {

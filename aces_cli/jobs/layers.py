@@ -101,7 +101,9 @@ def alpha_for(layer: Layer, part: Part) -> str | None:
 
 
 class _Classifier:
-    def __init__(self, part: Part, first: Part, manifests: set[str], rules: LayerRules, used: set[str]) -> None:
+    def __init__(
+        self, part: Part, first: Part, manifests: set[str], rules: LayerRules, used: set[str]
+    ) -> None:
         self._part = part
         self._tagged_data = (part.text("colorInteropID") or first.text("colorInteropID")) == "data"
         self._views = {*_USUAL_VIEWS, *part.views, part.text("view") or ""}
@@ -158,7 +160,9 @@ class _Classifier:
         self._used.update(glob for _, _, glob in matches)
         return not max(matches)[1] if matches else None
 
-    def _decide(self, name: str, prefix: str, body: list[Channel], alpha: Channel | None, triple: bool) -> Layer:
+    def _decide(
+        self, name: str, prefix: str, body: list[Channel], alpha: Channel | None, triple: bool
+    ) -> Layer:
         own = self._own_name(name)
         asked = self._asked(name, prefix)
         integers = any(channel.type == "uint" for channel in body)

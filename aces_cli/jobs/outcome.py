@@ -2,7 +2,7 @@
 
 from typing import NamedTuple, Protocol, TypeVar
 
-from aces_cli.errors import AcesError, os_reason
+from aces_cli.errors import explain
 from aces_cli.jobs.findings import Finding
 
 Result_co = TypeVar("Result_co", covariant=True)
@@ -27,16 +27,6 @@ class Outcome(NamedTuple):
 
 class Failure(NamedTuple):
     message: str
-
-
-def explain(error: Exception) -> str:
-    if isinstance(error, AcesError):
-        return str(error)
-    if isinstance(error, MemoryError):
-        return "out of memory; try a lower --jobs"
-    if isinstance(error, OSError):
-        return f"{os_reason(error)}; check the disk and the system's limits"
-    return f"internal error ({type(error).__name__}: {error}); please report it"
 
 
 def attempt(job: Job[Result_co], threads: int) -> Result_co | Failure:

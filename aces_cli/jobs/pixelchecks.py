@@ -58,7 +58,9 @@ def check_pixels(
     return FileReport(tuple(findings), tuple(stats)), tuple(fingerprint)
 
 
-def _space_for_gamut(reader: ExrReader, index: int, options: CheckOptions, findings: list[Finding]) -> Space | None:
+def _space_for_gamut(
+    reader: ExrReader, index: int, options: CheckOptions, findings: list[Finding]
+) -> Space | None:
     rule = SourceRule(options.source, ACES2065_1, ocio_config=options.ocio_config)
     try:
         space, remarks = source_space(reader.parts, index, rule)
@@ -73,8 +75,8 @@ def _space_for_gamut(reader: ExrReader, index: int, options: CheckOptions, findi
 def _stats(index: int, scan: PartScan) -> Iterator[ChannelStats]:
     for name, (low, high, faults) in scan.measures.items():
         nan, inf, beyond = (faults[c].total if c in faults else 0 for c in ("nan", "inf", "out-of-range"))
-        extremes = (low, high) if low <= high else (None, None)
-        yield ChannelStats(index, name, scan.roles[name], *extremes, nan, inf, beyond)
+        least, most = (low, high) if low <= high else (None, None)
+        yield ChannelStats(index, name, scan.roles[name], least, most, nan, inf, beyond)
 
 
 def _located(finding: Finding, part: Part, faults: Faults) -> Finding:

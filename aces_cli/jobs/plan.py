@@ -105,12 +105,15 @@ class _Planner:
             self.say("dropped", NOTE, f"left out of the container: {extras}")
         return {self.selection.part: self.selection.layers}
 
-    def _plan_part(self, index: int, layers: list[Layer], source: Space | None, target: Space | None) -> PartPlan:
+    def _plan_part(
+        self, index: int, layers: list[Layer], source: Space | None, target: Space | None
+    ) -> PartPlan:
         part = self.parts[index]
         steps, changes = self._steps(part, source, target) if source and target else ([], {})
         renamed = self.selection.names if self.selection else {}
         by_name = {channel.name: channel for channel in part.channels}
-        channels, work, kept = [], [], {}
+        channels, work = [], []
+        kept: dict[str, str] = {}
         altered = bool(steps)
         for layer in layers:
             as_is = layer.channels
@@ -147,13 +150,17 @@ class _Planner:
             output = output.changed({"headerChecksum": None})
         return PartPlan(index, output, steps, work, kept, copy)
 
-    def _steps(self, part: Part, source: Space, target: Space) -> tuple[list[Step], dict[str, Attribute | None]]:
+    def _steps(
+        self, part: Part, source: Space, target: Space
+    ) -> tuple[list[Step], dict[str, Attribute | None]]:
         """The steps, and the attributes that record them."""
         options = self.options
         compress = options.gamut_compress
         if compress and GAMUT_RECORD in part.attributes:
             compress = False
-            self.say("gamut-compressed", NOTE, "the header records gamut compression, so it is not applied again")
+            self.say(
+                "gamut-compressed", NOTE, "the header records gamut compression, so it is not applied again"
+            )
         try:
             steps = build_steps(
                 source,
@@ -182,7 +189,9 @@ class _Planner:
             records[GRADE_RECORD] = Attribute.string("; ".join(grades))
         return steps, records
 
-    def _output_channels(self, layer: Layer, old: list[Channel], source: Space, target: Space) -> list[Channel]:
+    def _output_channels(
+        self, layer: Layer, old: list[Channel], source: Space, target: Space
+    ) -> list[Channel]:
         if layer.luminance_chroma:
             if old[0].sampling != (1, 1):
                 raise AcesError(f"the luminance of layer {layer.name} is subsampled; save the image as RGB")
@@ -211,7 +220,9 @@ class _Planner:
     def _codec(self, part: Part, channels: Sequence[Channel], has_colour: bool) -> Codec:
         asked = self.options.codec
         if asked is None:
-            lossy = part.codec.name in ALWAYS_LOSSY or any(damages(part.codec, c.name, c.type) for c in channels)
+            lossy = part.codec.name in ALWAYS_LOSSY or any(
+                damages(part.codec, c.name, c.type) for c in channels
+            )
             return ZIP if lossy and has_colour else part.codec
         if not part.deep or asked.deep:
             return asked
@@ -231,6 +242,7 @@ class _Planner:
 
     def _tags(self, index: int, target: Space, has_colour: bool) -> dict[str, Attribute | None]:
         """OpenEXR wants a data part to have no chromaticities, and no part to differ from the first's."""
+
         def stays_data(i: int) -> bool:
             tag = self.parts[i].text(INTEROP_ID) or self.parts[0].text(INTEROP_ID)
             return tag == "data" and not any(layer.colour for layer in self.layers[i])

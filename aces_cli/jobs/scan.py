@@ -30,9 +30,11 @@ class _BandSummary(NamedTuple):
 
 def channel_roles(layers: Sequence[Layer]) -> dict[str, str]:
     """`colour`, `alpha`, `data` or `cryptomatte` for each channel."""
-    roles = {}
+    roles: dict[str, str] = {}
     for layer in layers:
-        role = "colour" if layer.colour or layer.asked_colour else "cryptomatte" if layer.cryptomatte else "data"
+        role = (
+            "colour" if layer.colour or layer.asked_colour else "cryptomatte" if layer.cryptomatte else "data"
+        )
         roles |= dict.fromkeys(layer.channels, role)
         if layer.colour and layer.alpha:
             roles[layer.alpha] = "alpha"
@@ -77,7 +79,9 @@ class PartScan:
         self.checksums = dict.fromkeys(self.channels, 0) if fingerprint else {}
 
     def run(self, threads: int) -> None:
-        pipeline(regions(self._part), self._summarise, self._merge, affordable(threads, region_bytes(self._part)))
+        pipeline(
+            regions(self._part), self._summarise, self._merge, affordable(threads, region_bytes(self._part))
+        )
 
     def _summarise(self, region: Region) -> _BandSummary:
         band = read_band(self._reader, self._index, region)
@@ -90,7 +94,9 @@ class PartScan:
         measures, outside, samples = {}, {}, None
         for name, channel in self.channels.items():
             ranged = self.roles[name] == "colour" and name not in self._unranged and channel.type != "uint"
-            measures[name] = measure(band.planes[name], self._limits if ranged else None, partial(place, channel))
+            measures[name] = measure(
+                band.planes[name], self._limits if ranged else None, partial(place, channel)
+            )
         for layer in self._colour:
             rgb = rgb_planes(self._reader, self._index, band, layer)
             locate = partial(place, self.channels[layer.rgb[0]])

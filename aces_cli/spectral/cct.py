@@ -110,6 +110,8 @@ def estimate(method: Method, xy: XY) -> float | str:
     kelvin, distance = nearest_planckian(xy)
     if distance > MAX_DUV:
         return f"outside its valid range: {distance:.3f} from the Planckian locus, more than {MAX_DUV}"
-    if method.lowest <= round(min(kelvin, 1e9)) <= method.highest and math.isfinite(found := method.estimate(xy)):
+    if method.lowest <= round(min(kelvin, 1e9)) <= method.highest and math.isfinite(
+        found := method.estimate(xy)
+    ):
         return found
     return f"outside its valid range of {method.lowest} to {method.highest} K"

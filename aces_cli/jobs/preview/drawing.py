@@ -47,7 +47,9 @@ def caption(width: int, entries: Sequence[tuple[Colour | None, str]]) -> Picture
     pen = ImageDraw.Draw(strip)
     for x, middle, indent, colour, text in placed:
         if colour:
-            pen.rectangle((x + _MARGIN, middle - _SWATCH // 2, x + _MARGIN + _SWATCH, middle + _SWATCH // 2), colour)
+            pen.rectangle(
+                (x + _MARGIN, middle - _SWATCH // 2, x + _MARGIN + _SWATCH, middle + _SWATCH // 2), colour
+            )
         pen.text((x + indent, middle), text, (230, 230, 230), _font(), anchor="lm")
     return np.array(strip)
 

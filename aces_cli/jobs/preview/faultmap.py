@@ -33,14 +33,14 @@ _FEW = 400
 _NARROWEST_LEGEND = 200
 
 
-def fault_masks(rgb: Sequence[Plane], alpha: Plane | None, limits: tuple[float, float], to_ap1: Kernel | None) -> list[Mask]:
+def fault_masks(
+    rgb: Sequence[Plane], alpha: Plane | None, limits: tuple[float, float], to_ap1: Kernel | None
+) -> list[Mask]:
     """A mask for each of KINDS."""
     values = np.array([*rgb, *([] if alpha is None else [alpha])], np.float32)
     beyond = (values[:3] < np.float64(limits[0])) | (values[:3] > np.float64(limits[1]))
     return [
-        np.isnan(values).any(axis=0),
-        np.isinf(values).any(axis=0),
-        (beyond & np.isfinite(values[:3])).any(axis=0),
+        *map(np.logical_or.reduce, (np.isnan(values), np.isinf(values), beyond & np.isfinite(values[:3]))),
         outside_ap1(to_ap1, rgb) if to_ap1 else np.zeros(rgb[0].shape, bool),
     ]
 
@@ -91,7 +91,9 @@ class FaultMap:
 
 def with_legend(picture: Picture, counts: Sequence[int], hidden: int) -> Picture:
     """The legend goes below, so the picture keeps its coordinates."""
-    entries: list[tuple[Colour | None, str]] = [(k.colour, f"{k.name}: {n} px") for k, n in zip(KINDS, counts)]
+    entries: list[tuple[Colour | None, str]] = [
+        (k.colour, f"{k.name}: {n} px") for k, n in zip(KINDS, counts)
+    ]
     if hidden:
         entries.append((None, f"{hidden} outside the display window"))
     picture = padded(picture, _NARROWEST_LEGEND, 0)

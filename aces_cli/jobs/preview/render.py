@@ -85,7 +85,10 @@ def render(path: str, options: PreviewOptions, threads: int, *, pixels: bool = T
         if layer.colour:
             space, findings = source_space(reader.parts, index, options.source)
         else:
-            space, findings = ACESCG, [Finding("no-colour", NOTE, f"layer {layer.name} is data, shown as ACEScg")]
+            space, findings = (
+                ACESCG,
+                [Finding("no-colour", NOTE, f"layer {layer.name} is data, shown as ACEScg")],
+            )
         steps = build_steps(space, ACES2065_1, grade=options.grade)
         decisions = (str(layer), "steps: " + "; ".join([*map(str, steps), options.view.view]))
         outcome = Outcome("converted", space.name, options.view.display, tuple(findings), decisions)
@@ -126,9 +129,13 @@ def render(path: str, options: PreviewOptions, threads: int, *, pixels: bool = T
                 reducer.add(*share)
             faults.add(band, masks, *origin(band.region))
 
-        pipeline(regions(part, top_level_only=True), produce, consume, affordable(threads, 3 * region_bytes(part)))
+        pipeline(
+            regions(part, top_level_only=True), produce, consume, affordable(threads, 3 * region_bytes(part))
+        )
 
     linear = reducer.picture
     linear *= np.float32(2.0**options.exposure)
     picture = options.view.render(linear)
-    return Rendering(faults.paint(picture) if options.faults else picture, outcome, faults.counts, faults.hidden)
+    return Rendering(
+        faults.paint(picture) if options.faults else picture, outcome, faults.counts, faults.hidden
+    )

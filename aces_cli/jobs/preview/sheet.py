@@ -15,7 +15,7 @@ _GAP = 4
 
 def chosen(count: int) -> list[int]:
     """The positions of the frames to show: all, or an even spread from the first to the last."""
-    return np.linspace(0, count - 1, min(count, MOST_FRAMES)).round().astype(int).tolist()  # type: ignore[no-any-return]
+    return np.linspace(0, count - 1, min(count, MOST_FRAMES)).round().astype(int).tolist()
 
 
 def _columns(count: int, width: int) -> int:

@@ -1,0 +1,89 @@
+"""The process around the commands: signals, streams and exit codes.
+
+What is set here belongs to the whole process, so the Python API does none of it.
+"""
+
+import gc
+import io
+import os
+import signal
+import sys
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import NoReturn
+
+FAILED, USAGE, INTERRUPTED, CLOSED_PIPE = 1, 2, 130, 141
+_STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+
+
+def run(arguments: Sequence[str]) -> int:
+    """Run one command line, and turn whatever goes wrong into one line and an exit code."""
+    import click
+
+    from aces_cli.cli.console import complain
+    from aces_cli.cli.group import aces
+    from aces_cli.errors import UsageError, explain
+
+    try:
+        try:
+            if "_ACES_COMPLETE" in os.environ:
+                aces.main(list(arguments), "aces")
+            with aces.make_context("aces", list(arguments)) as context:
+                return int(aces.invoke(context) or 0)
+        finally:
+            sys.stdout.flush()
+    except click.exceptions.Exit as done:
+        return done.exit_code
+    except click.exceptions.NoArgsIsHelpError as error:
+        error.show()
+        return USAGE
+    except click.UsageError as error:
+        command = error.ctx.command_path if error.ctx else "aces"
+        complain(f"{' '.join(error.format_message().split()).rstrip('.')}; see `{command} --help`")
+        return USAGE
+    except BrokenPipeError:
+        return CLOSED_PIPE
+    except KeyboardInterrupt:
+        complain("interrupted; finished files are whole, and --skip-existing resumes a conversion")
+        return INTERRUPTED
+    except Exception as error:
+        complain(explain(error))
+        return USAGE if isinstance(error, UsageError) else FAILED
+
+
+def _interrupt(number: int, frame: object) -> None:
+    for other in _STOP_SIGNALS:  # a second signal must not cut the clean-up short
+        signal.signal(other, signal.SIG_IGN)
+    raise KeyboardInterrupt
+
+
+def _own_streams() -> None:
+    """Keep standard error for ourselves: OpenEXR's C core writes its complaints straight to it."""
+    nowhere = os.open(os.devnull, os.O_RDWR)
+    while nowhere <= 2:  # a closed standard stream must not be taken by a file that we open
+        nowhere = os.open(os.devnull, os.O_RDWR)
+    encoding = sys.stderr.encoding if sys.stderr else None
+    sys.stderr = open(os.dup(2), "w", 1, encoding, "backslashreplace")  # noqa: SIM115
+    os.dup2(nowhere, 2)
+    sys.stdin = sys.stdin or open(nowhere)  # noqa: SIM115
+    sys.stdout = sys.stdout or open(nowhere, "w")  # noqa: SIM115
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+
+
+def main() -> NoReturn:
+    # Imports make many objects and no garbage, so collecting at the usual rate only slows the start.
+    gc.set_threshold(200_000, 20, 20)
+    for name in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
+        os.environ[name] = "1"
+    _own_streams()
+    for number in _STOP_SIGNALS:
+        if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:  # nohup
+            signal.signal(number, _interrupt)
+    try:
+        status = run(sys.argv[1:])
+    except KeyboardInterrupt:
+        status = INTERRUPTED
+    with suppress(OSError):
+        sys.stderr.flush()
+    os._exit(status)  # everything is closed, and tearing numpy down takes a tenth of a short run

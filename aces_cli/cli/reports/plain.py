@@ -1,0 +1,79 @@
+"""A validation report on stdout, as text or as JSON."""
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from aces_cli.batch.frames import describe
+from aces_cli.batch.report import CheckedSeries, Report, fold
+from aces_cli.cli import console
+from aces_cli.cli.session import finding_line
+from aces_cli.jobs.checks import ChannelStats
+from aces_cli.jobs.findings import ERROR, WARNING, Finding, passes
+from aces_cli.text import counted
+
+
+class Line(NamedTuple):
+    finding: Finding
+    text: str
+
+
+def finding_lines(series: CheckedSeries) -> Iterator[Line]:
+    for finding, _ in series.findings:
+        yield Line(finding, finding_line(series.label, finding._replace(count=None)))
+    for finding, frames in fold((file.frame, found) for file in series.files for found in file.findings):
+        yield Line(finding, finding_line(describe(frames), finding, frames[0] if len(frames) > 1 else None))
+
+
+def channel_rows(series: CheckedSeries) -> list[list[str]]:
+    """Each channel over all the frames, under a heading; nothing if no pixels were read."""
+    channels: dict[tuple[int, str], list[ChannelStats]] = {}
+    for file in series.files:
+        for stats in file.channels:
+            channels.setdefault((stats.part, stats.name), []).append(stats)
+    multipart = any(part for part, _ in channels)
+    rows = [["channel", "role", "min", "max", "nan", "inf", "out-of-range"]] if channels else []
+    for (part, name), frames in channels.items():
+        low = min((stats.min for stats in frames if stats.min is not None), default=None)
+        high = max((stats.max for stats in frames if stats.max is not None), default=None)
+        extremes = ["-" if value is None else f"{value:.6g}" for value in (low, high)]
+        counts = [str(sum(column)) for column in zip(*((s.nan, s.inf, s.out_of_range) for s in frames))]
+        rows.append([f"{part}:{name}" if multipart else name, frames[0].role, *extremes, *counts])
+    return rows
+
+
+def summary(report: Report) -> str:
+    files = report.files
+    severities = Counter(finding.severity for finding in report.findings())
+    failed = sum(not file.ok for file in files)
+    checked = f"{failed} of {counted(len(files), 'file')} failed" if failed else counted(len(files), "file")
+    return f"{checked}; {counted(severities[ERROR], 'error')}, {counted(severities[WARNING], 'warning')}"
+
+
+def print_text(report: Report, *, quiet: bool, dry_run: bool) -> None:
+    for series in report.series:
+        if not quiet and (rows := channel_rows(series)):
+            console.result(describe([file.frame for file in series.files]))
+            console.table(rows, indent="  ")
+    for series in report.series:
+        for finding, text in finding_lines(series):
+            if not quiet or not passes([finding], report.strict):
+                console.result(f"{text} [{finding.code}]")
+    if dry_run and not quiet:
+        console.remark(f"would check {counted(len(report.files), 'file')}")
+    elif not quiet:
+        console.result(f"{'passed' if report.ok else 'FAILED'}: {summary(report)}")
+
+
+def print_json(report: Report) -> None:
+    files = (
+        {
+            "path": file.frame.path,
+            "ok": file.ok,
+            "findings": [finding._asdict() for finding in file.findings],
+            "channels": [stats._asdict() for stats in file.channels],
+        }
+        for file in report.files
+    )
+    findings = (found.as_json(series.label) for series in report.series for found in series.findings)
+    console.result_json({"ok": report.ok, "files": files, "findings": findings})
