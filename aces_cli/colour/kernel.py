@@ -4,7 +4,10 @@ A block goes through the quick arithmetic whole. Its few pixels that hold NaN or
 overflow, are then redone in float64, so a fault never changes its neighbours.
 """
 
-from collections.abc import Iterator, Sequence
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import nullcontext
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +16,7 @@ from aces_cli.colour import half, scratch
 from aces_cli.colour.half import Plane, Singles
 from aces_cli.colour.matrices import Doubles
 from aces_cli.colour.spaces import HALF_MAX
-from aces_cli.colour.steps import Step, evaluate
+from aces_cli.colour.steps import Curve, Matrix, Step, evaluate
 from aces_cli.colour.tuned import tune
 
 
@@ -36,6 +39,12 @@ class Kernel:
         self._steps = steps
         self._fix = fix_nonfinite
         self._tuned = {from_half: tune(steps, from_half) for from_half in (False, True)}
+        # A bare matrix is all short numpy calls, and threads that share it only fight over the
+        # interpreter's lock. They do better to take turns, while the others read, decode and write.
+        brief = self._tuned[True] is not None and all(step.linear for step in steps)
+        self._turns = threading.Lock() if brief else nullcontext()
+        computed = self._tuned[True] is not None and any(isinstance(step, Matrix | Curve) for step in steps)
+        self._store = partial(_store, narrow=half.narrow_inexact if computed else half.narrow)
 
     def run(self, source: Sequence[Plane], target: Sequence[Plane], alpha: Plane | None = None) -> Tally:
         """Convert three 2D half or float planes into three others, or into themselves.
@@ -43,20 +52,27 @@ class Kernel:
         With `alpha`, colour is divided by it before the steps and multiplied by it after.
         """
         tally = Tally()
-        with np.errstate(all="ignore"):
+        if not source[0].size:
+            return tally
+        finite = _all_half(source) and all(map(half.all_finite, source))
+        with np.errstate(all="ignore"), self._turns:
             for at in _blocks(*source[0].shape):
                 coverage = None if alpha is None else _divisor(alpha[at])
-                faults = self._block([p[at] for p in source], [p[at] for p in target], coverage)
+                faults = self._block([p[at] for p in source], [p[at] for p in target], coverage, finite)
                 if faults:
                     tally = tally.plus(faults)
         return tally
 
-    def _block(self, source: list[Plane], target: list[Plane], alpha: Doubles | None) -> Tally | None:
+    def _block(self, source: list[Plane], target: list[Plane], alpha: Doubles | None, finite: bool) -> Tally | None:
         pixels = source[0].size
         rgb: Singles = scratch.buffer("rgb", np.float32, pixels)
         spare: Singles = scratch.buffer("spare", np.float32, pixels)
         from_half = _all_half(source)
-        finite = half.widen(source, rgb) if from_half else _gather(source, rgb)
+        if from_half:
+            half.widen(source, rgb)
+            finite = finite or all(map(half.all_finite, source))
+        else:
+            finite = _gather(source, rgb)
 
         chain = self._tuned[from_half]
         if chain is None or alpha is not None:
@@ -67,7 +83,7 @@ class Kernel:
                 if step(rgb, spare) is spare:
                     rgb, spare = spare, rgb
 
-        if finite and _store(rgb, target):
+        if finite and self._store(rgb, target):
             return None
         return self._repair(source, rgb, target, alpha)
 
@@ -96,15 +112,13 @@ class Kernel:
             rounded[undefined] = 0.0
 
         rgb[:, faulty.ravel()] = 0.0
-        _store(rgb, target)
+        self._store(rgb, target)
         for plane, row in zip(target, rounded):
             plane[faulty] = row
         return Tally(nonfinite, int(too_large.sum()), int(undefined.sum()))
 
 
 def _blocks(height: int, width: int) -> Iterator[tuple[slice, slice]]:
-    if not height or not width:
-        return
     columns = min(width, scratch.BLOCK_PIXELS)
     strips = -(-height // (scratch.BLOCK_PIXELS // columns))
     rows = -(-height // strips)
@@ -132,10 +146,10 @@ def _gather(planes: Sequence[Plane], out: Singles) -> bool:
     return _within(out, np.inf)
 
 
-def _store(rgb: Singles, planes: Sequence[Plane]) -> bool:
+def _store(rgb: Singles, planes: Sequence[Plane], narrow: Callable[[Singles, Sequence[Plane]], bool]) -> bool:
     """False, with nothing changed, if a value is not finite in its plane's type."""
     if _all_half(planes):
-        return half.narrow(rgb, planes)
+        return narrow(rgb, planes)
     rows = rgb.reshape(3, *planes[0].shape)
     halves = [row for row, plane in zip(rows, planes) if plane.itemsize == 2]
     if not (_within(rgb, np.inf) and all(_within(row, half.OVERFLOW) for row in halves)):

@@ -30,7 +30,6 @@ _TOE_OFFSET_REST = _f32(curves.TOE_OFFSET - float(_TOE_OFFSET))
 # The nearest float32 lies below the true offset, and would bring black back as -0.
 _BLACK = np.nextafter(_TOE_OFFSET, _f32(1))
 _TOE_GAIN = _f32(2**_CENTRE / curves.LINEAR_BREAK / curves.TOE_SLOPE)
-_GAIN_ABOVE_TOE = (_f32(curves.CCT_BREAK) - _TOE_OFFSET - _TOE_OFFSET_REST) * _TOE_GAIN
 
 
 def tune(steps: Sequence[Step], from_half: bool) -> list[Tuned] | None:
@@ -75,35 +74,29 @@ def _clamp(rgb: Singles, spare: Singles) -> Singles:
 
 def _encode_acescct(rgb: Singles, toe: Singles) -> Singles:
     """The toe is the log's tangent and lies above it, so `minimum` picks the segment."""
-    dark = not np.minimum.reduce(rgb, None) > 2 * curves.LINEAR_BREAK
-    if dark:
-        np.multiply(rgb, _f32(curves.TOE_SLOPE), toe)
-        np.add(toe, _BLACK, toe)
-        np.maximum(rgb, scratch.constant(curves.LINEAR_BREAK, "f4", rgb.shape[1]), out=rgb)
+    np.multiply(rgb, _f32(curves.TOE_SLOPE), toe)
+    np.add(toe, _BLACK, toe)
+    np.maximum(rgb, scratch.constant(curves.LINEAR_BREAK, "f4", rgb.shape[1]), out=rgb)
     np.log(rgb, rgb)
     np.multiply(rgb, _f32(1 / _NEPERS_PER_CODE), rgb)
     np.add(rgb, _f32(curves.STOP_OFFSET / curves.STOPS), rgb)
-    if dark:
-        np.minimum(rgb, toe, out=rgb)
-    return rgb
+    return np.minimum(rgb, toe, out=rgb)
 
 
 def _decode_acescct(rgb: Singles, toe: Singles) -> Singles:
     """The product of the two segments, each held constant on the other's side of the break."""
     pixels = rgb.shape[1]
-    dark = not np.minimum.reduce(rgb, None) > 2 * curves.CCT_BREAK - curves.TOE_OFFSET
-    if dark:
-        limit = scratch.constant(curves.CCT_BREAK, "f4", pixels)
-        np.minimum(rgb, limit, out=toe)
-        np.maximum(rgb, limit, out=rgb)
-        np.subtract(toe, _TOE_OFFSET, toe)
-        np.subtract(toe, _TOE_OFFSET_REST, toe)  # near black, the offset's own rounding would dominate
-        np.multiply(toe, _TOE_GAIN, toe)
+    limit = scratch.constant(curves.CCT_BREAK, "f4", pixels)
+    np.minimum(rgb, limit, out=toe)
+    np.maximum(rgb, limit, out=rgb)
+    np.subtract(toe, _TOE_OFFSET, toe)
+    np.subtract(toe, _TOE_OFFSET_REST, toe)  # near black, the offset's own rounding would dominate
+    np.multiply(toe, _TOE_GAIN, toe)
     exponent = scratch.buffer("exponent", np.float64, pixels)
     exponent[...] = rgb
     np.multiply(exponent, _NEPERS_PER_CODE, exponent)
     np.subtract(exponent, (curves.STOP_OFFSET + _CENTRE) * math.log(2), exponent)
     rgb[...] = exponent
     np.exp(rgb, rgb)
-    np.multiply(rgb, toe if dark else _GAIN_ABOVE_TOE, rgb)
+    np.multiply(rgb, toe, rgb)
     return np.minimum(rgb, scratch.constant(HALF_MAX, "f4", pixels), out=rgb)

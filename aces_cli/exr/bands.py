@@ -8,13 +8,17 @@ from numpy.typing import NDArray
 
 from aces_cli.errors import DamagedFileError
 from aces_cli.exr.attributes import Channel
-from aces_cli.exr.compression import NONE
+from aces_cli.exr.compression import NONE, ZIP
 from aces_cli.exr.part import Part
 from aces_cli.exr.reader import ExrReader
 from aces_cli.exr.regions import Region, slots
 from aces_cli.exr.writer import Destination, Run
 
 Plane = NDArray[Any]
+
+# glibc hands each freed band back to the system, and faults it in again, until it has once freed a
+# larger block. This untouched one saves a quarter of the time of a PIZ frame.
+bytes(30 << 20)
 
 
 class Band(NamedTuple):
@@ -139,10 +143,10 @@ def encode_band(destination: Destination, band: Band, *, fast: bool = False) -> 
         from aces_cli.exr import deep
 
         return destination.frame([deep.encode(part, slots(part, region)[0], band.counts, planes)])
-    if fast and not part.subsampled:
-        from aces_cli.exr import fastzip
+    if (fast or part.codec == ZIP) and not part.subsampled:
+        from aces_cli.exr import zipchunks
 
-        return destination.frame(fastzip.encode(part, region, planes))
+        return destination.frame(zipchunks.encode(part, region, planes, fast))
     from aces_cli.exr import library
 
     return destination.frame(library.encode(part, region, planes))

@@ -7,10 +7,13 @@ from functools import cache
 from typing import NamedTuple
 
 from aces_cli.exr import limits
+from aces_cli.exr.compression import NONE
 from aces_cli.exr.part import Level, Part
 
-# A region this small is still in cache when the kernels come to it.
-REGION_BYTES = 1 << 20
+# A small region is still in cache when the kernels come to it; a larger one spreads the cost of
+# setting a codec up.
+RAW_REGION_BYTES = 1 << 20
+CODED_REGION_BYTES = 13 << 18
 _MOST_CHUNKS = 4096
 
 
@@ -80,7 +83,8 @@ def _region_size(source: Part, target: Part, level: Level) -> tuple[int, int]:
         return source.chunk_width, rows
     pixel = max(sum(c.size for c in part.channels) for part in (source, target))
     chunk = pixel * min(target.chunk_width, level.width) * min(rows, level.height)
-    chunks = max(1, min(REGION_BYTES // chunk, _MOST_CHUNKS))
+    budget = RAW_REGION_BYTES if source.codec == target.codec == NONE else CODED_REGION_BYTES
+    chunks = max(1, min(budget // chunk, _MOST_CHUNKS))
     columns = level.columns if target.tiles else 1
     if chunks < columns:
         return chunks * target.chunk_width, rows

@@ -7,8 +7,8 @@ from typing import TypeVar
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
-_MEMORY_BUDGET = 44 << 20
-_COPIES_IN_FLIGHT = 6  # a band is held packed and unpacked, by us and by the codec, in and out
+_MEMORY_BUDGET = 54 << 20
+_COPIES_IN_FLIGHT = 4  # a band is held packed and unpacked, by us and by the codec, in and out
 
 
 def affordable(threads: int, band_bytes: int) -> int:
