@@ -4,9 +4,7 @@ A block goes through the quick arithmetic whole. Its few pixels that hold NaN or
 overflow, are then redone in float64, so a fault never changes its neighbours.
 """
 
-import threading
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import nullcontext
 from functools import partial
 from typing import NamedTuple
 
@@ -39,10 +37,6 @@ class Kernel:
         self._steps = steps
         self._fix = fix_nonfinite
         self._tuned = {from_half: tune(steps, from_half) for from_half in (False, True)}
-        # A bare matrix is all short numpy calls, and threads that share it only fight over the
-        # interpreter's lock. They do better to take turns, while the others read, decode and write.
-        brief = self._tuned[True] is not None and all(step.linear for step in steps)
-        self._turns = threading.Lock() if brief else nullcontext()
         computed = self._tuned[True] is not None and any(isinstance(step, Matrix | Curve) for step in steps)
         self._store = partial(_store, narrow=half.narrow_inexact if computed else half.narrow)
 
@@ -55,7 +49,7 @@ class Kernel:
         if not source[0].size:
             return tally
         finite = _all_half(source) and all(map(half.all_finite, source))
-        with np.errstate(all="ignore"), self._turns:
+        with np.errstate(all="ignore"):
             for at in _blocks(*source[0].shape):
                 coverage = None if alpha is None else _divisor(alpha[at])
                 faults = self._block([p[at] for p in source], [p[at] for p in target], coverage, finite)
@@ -83,7 +77,9 @@ class Kernel:
                 if step(rgb, spare) is spare:
                     rgb, spare = spare, rgb
 
-        if finite and self._store(rgb, target):
+        # The float32 chains have little gain, so they cannot take a finite half out of float's range.
+        bounded = from_half and chain is not None and alpha is None
+        if finite and self._store(rgb, target, bounded=bounded):
             return None
         return self._repair(source, rgb, target, alpha)
 
@@ -146,13 +142,15 @@ def _gather(planes: Sequence[Plane], out: Singles) -> bool:
     return _within(out, np.inf)
 
 
-def _store(rgb: Singles, planes: Sequence[Plane], narrow: Callable[[Singles, Sequence[Plane]], bool]) -> bool:
-    """False, with nothing changed, if a value is not finite in its plane's type."""
+def _store(
+    rgb: Singles, planes: Sequence[Plane], narrow: Callable[[Singles, Sequence[Plane]], bool], bounded: bool = False
+) -> bool:
+    """False, with the planes untouched, if a value is not finite in its plane's type."""
     if _all_half(planes):
         return narrow(rgb, planes)
     rows = rgb.reshape(3, *planes[0].shape)
     halves = [row for row, plane in zip(rows, planes) if plane.itemsize == 2]
-    if not (_within(rgb, np.inf) and all(_within(row, half.OVERFLOW) for row in halves)):
+    if not ((bounded or _within(rgb, np.inf)) and all(_within(row, half.OVERFLOW) for row in halves)):
         return False
     for plane, row in zip(planes, rows):
         plane[...] = row

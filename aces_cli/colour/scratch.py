@@ -7,12 +7,19 @@ from typing import Any
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-# Small enough to stay in cache, and for OpenBLAS to keep a 3x3 product on one thread: it starts
-# threads above 262,144 multiplications.
-BLOCK_PIXELS = 28672
+# Small enough to stay in cache, and large enough that threads seldom wait for the interpreter's lock.
+BLOCK_PIXELS = 86016
 
+_BLAS_PIXELS = 28672  # its threshold is 262,144 multiplications
 _LINE = 64
 _local = threading.local()
+
+
+def product(matrix: NDArray[Any], rgb: NDArray[Any], out: NDArray[Any]) -> NDArray[Any]:
+    """`matrix @ rgb`, in pieces so small that OpenBLAS does not start threads of its own for them."""
+    for start in range(0, rgb.shape[1], _BLAS_PIXELS):
+        np.matmul(matrix, rgb[:, start : start + _BLAS_PIXELS], out[:, start : start + _BLAS_PIXELS])
+    return out
 
 
 def _aligned(dtype: DTypeLike) -> NDArray[Any]:

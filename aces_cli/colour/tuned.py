@@ -64,8 +64,7 @@ def _unscale(rgb: Singles, spare: Singles) -> Singles:
 
 
 def _matrix(matrix: Singles, rgb: Singles, spare: Singles) -> Singles:
-    np.matmul(matrix, rgb, spare)
-    return spare
+    return scratch.product(matrix, rgb, spare)
 
 
 def _clamp(rgb: Singles, spare: Singles) -> Singles:

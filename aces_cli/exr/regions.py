@@ -12,7 +12,7 @@ from aces_cli.exr.part import Level, Part
 
 # A small region is still in cache when the kernels come to it; a larger one spreads the cost of
 # setting a codec up.
-RAW_REGION_BYTES = 1 << 20
+RAW_REGION_BYTES = 3 << 19
 CODED_REGION_BYTES = 13 << 18
 _MOST_CHUNKS = 4096
 
