@@ -44,7 +44,8 @@ def conversion(work: str, target: float, ours: str, source: str, frames: int) ->
     oiiotool = binary("OpenImageIO", "oiiotool") + (
         f" --parallel-frames --frames 1-{frames}" if frames > 1 else ""
     )
-    ocioconvert = f"{binary('PyOpenColorIO', 'ocioconvert')} --bitdepth {depth} {source}/@ {spaces[0]} out/@ {spaces[1]}"
+    ocioconvert = binary("PyOpenColorIO", "ocioconvert")
+    ocioconvert += f" --bitdepth {depth} {source}/@ {spaces[0]} out/@ {spaces[1]}"
     commands = {
         "aces": f"{ACES} {ours} {source}/{'' if frames > 1 else names} -o out",
         "oiiotool": f"{oiiotool} {source}/{pattern} --colorconvert {' '.join(spaces)} "

@@ -57,7 +57,9 @@ class Kernel:
                     tally = tally.plus(faults)
         return tally
 
-    def _block(self, source: list[Plane], target: list[Plane], alpha: Doubles | None, finite: bool) -> Tally | None:
+    def _block(
+        self, source: list[Plane], target: list[Plane], alpha: Doubles | None, finite: bool
+    ) -> Tally | None:
         pixels = source[0].size
         rgb: Singles = scratch.buffer("rgb", np.float32, pixels)
         spare: Singles = scratch.buffer("spare", np.float32, pixels)
@@ -143,7 +145,10 @@ def _gather(planes: Sequence[Plane], out: Singles) -> bool:
 
 
 def _store(
-    rgb: Singles, planes: Sequence[Plane], narrow: Callable[[Singles, Sequence[Plane]], bool], bounded: bool = False
+    rgb: Singles,
+    planes: Sequence[Plane],
+    narrow: Callable[[Singles, Sequence[Plane]], bool],
+    bounded: bool = False,
 ) -> bool:
     """False, with the planes untouched, if a value is not finite in its plane's type."""
     if _all_half(planes):

@@ -1,8 +1,12 @@
 """The codecs of OpenEXR, and what the container needs to know of each."""
 
-from typing import NamedTuple
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, NamedTuple
 
 from aces_cli.errors import UsageError
+
+if TYPE_CHECKING:
+    from aces_cli.exr.attributes import Channel
 
 
 class Codec(NamedTuple):
@@ -50,15 +54,12 @@ def find_codec(name: str) -> Codec:
         raise UsageError(f"unknown compression {name!r}; choose from {', '.join(CHOICES)}") from None
 
 
-def damages(codec: Codec, channel: str, pixel_type: str) -> bool:
-    """Whether the codec changes the values of such a channel."""
-    if pixel_type == "uint":
-        return False
+def damaged(codec: Codec, channels: Sequence["Channel"]) -> list[str]:
+    """The channels of a part whose values the codec may change."""
+    floats = [(c.name, c.name.rpartition(".")[2]) for c in channels if c.type != "uint"]
     if codec.name in ("dwaa", "dwab"):
-        suffix = channel.rpartition(".")[2]
-        return suffix.upper() in ("R", "G", "B", "Y", "RY", "BY", "RED", "GREEN", "BLUE", "GRN", "BLU")
-    if codec.name in ("b44", "b44a"):
-        return pixel_type == "half"
-    if codec.name == "pxr24":
-        return pixel_type == "float"
-    return codec.name == "lj2k"
+        return [name for name, suffix in floats if suffix in ("R", "G", "B", "Y", "RY", "BY")]
+    if codec.name == "lj2k":  # it picks one RGB triple, by a rule that it does not publish
+        return [name for name, suffix in floats if suffix.lower() in ("r", "g", "b", "red", "green", "blue")]
+    kind = {"b44": "half", "b44a": "half", "pxr24": "float"}.get(codec.name)
+    return [channel.name for channel in channels if channel.type == kind]

@@ -65,7 +65,7 @@ def encode(part: Part, slot: Slot, counts: Counts, planes: Sequence[Plane]) -> C
             return _encode_per_pixel(part, slot, counts, planes)
         codec = NONE  # any chunk may be stored raw
     table = _pack(codec, counts.cumsum(axis=1).astype("<i4").tobytes())
-    if codec == NONE:
+    if part.codec == NONE:
         table = table.ljust(4 * part.chunk_width * part.chunk_height, b"\0")
     ends = counts.sum(axis=1).cumsum().tolist()
     raw = b"".join(plane[0, start:end].tobytes() for start, end in zip([0, *ends], ends) for plane in planes)

@@ -26,12 +26,13 @@ def sample(planes: Sequence[Plane], x: int, y: int, stride: int) -> NDArray[np.f
 
 def looks_like_log(samples: NDArray[np.float32]) -> bool:
     # Exact zeros are blanking, not picture.
-    samples = samples[:, np.isfinite(samples).all(axis=0) & samples.any(axis=0)]
+    samples = samples[:, np.isfinite(samples).all(axis=0)]
+    samples = samples[:, samples.any(axis=0)]
     if samples.shape[1] < 256:
         return False
     brightest, dimmest = samples.max(axis=0), samples.min(axis=0)
     floor, low, median, high, ceiling = np.percentile(brightest, [0.2, 2, 50, 98, 99.8])
-    if not (floor >= 0.06 and ceiling <= 1.05 and 0.1 <= median <= 0.6 and high - low >= 0.1 and low <= 0.4):
+    if not (floor >= 0.06 and ceiling <= 1.05 and median <= 0.6 and high - low >= 0.1 and low <= 0.4):
         return False
     # Pale, but not the exact grey of a test ramp.
     return bool(0 < np.median((brightest - dimmest) / brightest.clip(0.06)) < 0.3)

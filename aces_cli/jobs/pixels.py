@@ -1,7 +1,5 @@
 """A colour layer's RGB within a band, whichever way the file stores it."""
 
-import numpy as np
-
 from aces_cli.colour.spaces import REC709
 from aces_cli.exr.bands import Band, Plane, read_band
 from aces_cli.exr.reader import ExrReader
@@ -33,6 +31,5 @@ def rgb_planes(reader: ExrReader, index: int, band: Band, layer: Layer) -> list[
 
     # The writer took its luminance weights from the chromaticities, whatever the other tags say.
     primaries = primaries_of(reader.parts, index) or REC709
-    with np.errstate(all="ignore"):
-        luminance, ry, by = map(whole, layer.rgb)
-        return chroma.to_rgb(luminance, ry, by, primaries)
+    luminance, ry, by = map(whole, layer.rgb)
+    return chroma.to_rgb(luminance, ry, by, primaries)

@@ -8,7 +8,7 @@ from aces_cli.colour.spaces import ACES2065_1, ACESCC, Space
 from aces_cli.colour.steps import Step
 from aces_cli.errors import AcesError, UsageError
 from aces_cli.exr.attributes import Attribute, Channel, channel_list
-from aces_cli.exr.compression import ALWAYS_LOSSY, CODECS, ZIP, ZIPS, Codec, damages
+from aces_cli.exr.compression import ALWAYS_LOSSY, CODECS, ZIP, ZIPS, Codec, damaged
 from aces_cli.exr.header import Header
 from aces_cli.exr.part import Part
 from aces_cli.jobs import container
@@ -220,9 +220,7 @@ class _Planner:
     def _codec(self, part: Part, channels: Sequence[Channel], has_colour: bool) -> Codec:
         asked = self.options.codec
         if asked is None:
-            lossy = part.codec.name in ALWAYS_LOSSY or any(
-                damages(part.codec, c.name, c.type) for c in channels
-            )
+            lossy = part.codec.name in ALWAYS_LOSSY or damaged(part.codec, channels)
             return ZIP if lossy and has_colour else part.codec
         if not part.deep or asked.deep:
             return asked
@@ -232,7 +230,7 @@ class _Planner:
         raise AcesError(f"deep data cannot be compressed with {asked.name}; choose from {allowed}")
 
     def _warn_if_lossy(self, codec: Codec, channels: Sequence[Channel], layers: Sequence[Layer]) -> bool:
-        hurt = [channel.name for channel in channels if damages(codec, channel.name, channel.type)]
+        hurt = damaged(codec, channels)
         colour = {name for layer in layers if layer.colour for name in layer.rgb_names}
         if hurt:
             data = listed([name for name in hurt if name not in colour], 100)

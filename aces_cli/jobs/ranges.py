@@ -63,11 +63,10 @@ def measure(plane: Plane, limits: tuple[float, float] | None, locate: Callable[[
     if not plane.size:
         return NOTHING
     least, most = limits or (-math.inf, math.inf)
-    with np.errstate(invalid="ignore"):
-        low, high = _extremes(plane)
-        if math.isfinite(low) and math.isfinite(high) and least <= low and high <= most:
-            return Measure(low, high, {})
-        values = plane.astype(np.float64)
+    low, high = _extremes(plane)
+    if math.isfinite(low) and math.isfinite(high) and least <= low and high <= most:
+        return Measure(low, high, {})
+    values = plane.astype(np.float64)
     finite = np.isfinite(values)
     masks = {
         "nan": np.isnan(values),

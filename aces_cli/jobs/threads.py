@@ -4,6 +4,8 @@ import threading
 from collections.abc import Callable, Iterable
 from typing import TypeVar
 
+import numpy as np
+
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
@@ -55,8 +57,9 @@ def pipeline(
 
     def work() -> None:
         try:
-            while step():
-                pass
+            with np.errstate(all="ignore"):  # NaN and Inf are pixel values here, which the jobs report
+                while step():
+                    pass
         except BaseException as error:
             stop(error)
 
