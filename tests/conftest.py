@@ -1,0 +1,72 @@
+import json
+import os
+from pathlib import Path
+from typing import NamedTuple
+
+import pytest
+
+from aces_cli.cli.entry import run
+from tests.support import ROOT
+
+SAMPLES = Path(os.environ.get("ACES_SAMPLES") or ROOT.parent / "shared" / "samples")
+
+
+class Run(NamedTuple):
+    code: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        return json.loads(self.out, parse_constant=lambda word: pytest.fail(f"{word} is not JSON"))
+
+    @property
+    def findings(self):
+        return [*self.json["findings"], *(f for file in self.json["files"] for f in file["findings"])]
+
+    @property
+    def codes(self):
+        return {finding["code"] for finding in self.findings}
+
+    def refused(self, code, *words):
+        """One error line that holds the words and a remedy."""
+        errors = [line for line in self.err.splitlines() if line.startswith("error: ")]
+        assert self.code == code and len(errors) == 1, self
+        assert all(word in errors[0] for word in (*words, "; ")), errors
+        return True
+
+
+@pytest.fixture(autouse=True)
+def workdir(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.delenv("OCIO", raising=False)
+
+
+@pytest.fixture
+def aces(capsys):
+    """Runs a command in this process. The first argument is split at spaces; `code` is the expected exit."""
+
+    def call(words, *more, code=0):
+        capsys.readouterr()
+        result = Run(run([*words.split(), *map(str, more)]), *capsys.readouterr())
+        assert "internal error" not in result.out + result.err
+        assert code is None or result.code == code, result
+        return result
+
+    return call
+
+
+@pytest.fixture
+def refuses(aces):
+    def call(code, command, *words):
+        arguments = [command] if isinstance(command, str) else command
+        assert aces(*arguments, code=None).refused(code, *words)
+
+    return call
+
+
+@pytest.fixture(scope="session")
+def samples():
+    if not (SAMPLES / "Carrots.exr").exists():
+        pytest.skip(f"the OpenEXR project's sample images are not in {SAMPLES}; set ACES_SAMPLES")
+    return SAMPLES
