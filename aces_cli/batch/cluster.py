@@ -62,8 +62,7 @@ def _connect(address: str) -> Any:
         import distributed
     except ImportError:
         raise UsageError("--scheduler needs Dask; install the extra aces-cli[cluster]") from None
-    for name in ("distributed", "tornado", "asyncio"):
-        logging.getLogger(name).setLevel(logging.CRITICAL + 1)
+    logging.disable()  # Dask logs a traceback for each fault that we report in one line
     try:
         return distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (ValueError, KeyError) as error:

@@ -32,7 +32,9 @@ def close(got, wanted, share=2e-5):
 def test_our_spaces_agree_both_ways(name):
     rgb = picture(40, 50, np.float32) * np.float32([[[1e-4]], [[1]]] * 20)
     encoded = aces_cli.transform(rgb, "aces", name)
-    np.testing.assert_allclose(encoded, by_ocio(rgb, "ACES2065-1", name), 2e-5, 5e-5 if name == "ACEScc" else 1e-7)
+    np.testing.assert_allclose(
+        encoded, by_ocio(rgb, "ACES2065-1", name), 2e-5, 5e-5 if name == "ACEScc" else 1e-7
+    )
     assert close(aces_cli.transform(encoded, name, "aces"), by_ocio(encoded, name, "ACES2065-1"))
 
 

@@ -1,0 +1,97 @@
+"""The manual, the examples and the package, tried as a user would."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+import sysconfig
+from pathlib import Path
+from xml.etree import ElementTree
+
+import pytest
+import yaml
+
+from tests.support import ACES, AP0, ROOT, header, write, write_sequence
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+BIN = Path(ACES[0]).parent
+
+
+def shell(script, check=True, **environment):
+    environment = {**os.environ, "PATH": f"{BIN}{os.pathsep}{os.environ['PATH']}", **environment}
+    result = subprocess.run(["bash", "-ec", script], capture_output=True, text=True, env=environment)
+    assert not check or result.returncode == 0, result.stdout + result.stderr
+    return result
+
+
+@pytest.fixture(scope="session")
+def demo(tmp_path_factory):
+    """What `make demo` leaves, made with the environment that the tests run in."""
+    root = tmp_path_factory.mktemp("demo")
+    shutil.copytree(ROOT / "examples", root / "examples")
+    shell(f"make -C '{root}' -f '{ROOT}/Makefile' -o install VENV='{BIN.parent}' demo", MAKEFLAGS="")
+    return root
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if "```sh\n" in page.read_text()], ids=lambda page: page.name
+)
+def test_the_commands_in_the_manual_run(demo, page):
+    """Blocks marked `sh` run after `make demo`. Those marked `bash` install things or need a farm."""
+    shutil.copytree(demo, ".", dirs_exist_ok=True)
+    result = shell("\n".join(re.findall(r"```sh\n(.*?)```", page.read_text(), re.DOTALL)))
+    assert result.stdout + result.stderr
+
+
+def test_the_python_in_the_manual_runs(demo):
+    shutil.copytree(demo, ".", dirs_exist_ok=True)
+    blocks = re.findall(r"```python\n(.*?)```", (ROOT / "docs" / "python-api.md").read_text(), re.DOTALL)
+    assert subprocess.check_output([sys.executable, "-c", "\n".join(blocks)])
+    assert (
+        shell("python examples/python_api.py build/demo/ap0/demo.1001.exr b.exr").stdout
+        == "ACES2065-1 to ACEScg\n"
+    )
+
+
+def test_the_reference_is_current():
+    generated = subprocess.check_output([sys.executable, ROOT / "docs" / "generate_reference.py"], text=True)
+    assert generated.split() == (ROOT / "docs" / "reference.md").read_text().split(), "run `make docs`"
+
+
+def test_every_link_leads_somewhere_and_every_page_is_linked():
+    links = {page: re.findall(r"\]\((?!http)([^)#]+)", page.read_text()) for page in PAGES}
+    assert [link for page in PAGES for link in links[page] if not (page.parent / link).exists()] == []
+    assert {f"docs/{page.name}" for page in PAGES[1:]} <= set(links[PAGES[0]])
+
+
+def test_the_ci_job_gates_a_delivery():
+    job = yaml.safe_load((ROOT / "examples" / "gitlab-ci.yml").read_text())["check-delivery"]
+    write_sequence("delivery/sh010/a.%d.exr", [1, 2, 3], **AP0)
+    for failures in (0, 1):
+        assert shell("\n".join(job["script"]), check=False, **job["variables"]).returncode == failures
+        assert ElementTree.parse(job["artifacts"]["reports"]["junit"]).getroot().get("failures") == str(
+            failures
+        )
+        Path("delivery/sh010/a.2.exr").unlink(missing_ok=True)
+
+
+def test_the_open_job_description_converts_in_chunks():
+    write_sequence("in/a.%04d.exr", range(1, 6), **AP0)
+    given = "-p 'Input=in/a.####.exr' -p Output=out -p Frames=1-5 -p ChunkSize=2"
+    log = shell(f"openjd run '{ROOT}/examples/openjd-convert.yaml' {given}").stdout
+    assert sorted(re.findall(r"converted (\d) file", log)) == ["1", "2", "2"]
+    assert [header(path)["colorInteropID"] for path in Path("out").iterdir()] == ["lin_ap1_scene"] * 5
+
+
+def test_the_wheel_works_outside_the_checkout():
+    shell(f"python -m build --wheel --no-isolation --outdir dist '{ROOT}'")
+    shell("python -m pip install --quiet --no-deps --no-index --target site dist/*.whl")
+    assert Path("site/aces_cli/spectral/data/CREDITS.md").exists() and Path("site/aces_cli/py.typed").exists()
+    write("a.exr", **AP0)
+    # -S leaves out the link to the checkout; the dependencies are named by hand.
+    path = os.pathsep.join([os.path.abspath("site"), sysconfig.get_path("platlib")])
+    result = shell(
+        "python -S site/bin/aces to-acescg a.exr -o b.exr; python -S site/bin/aces ricd", PYTHONPATH=path
+    )
+    assert header("b.exr")["colorInteropID"] == "lin_ap1_scene" and "0.97784" in result.stdout
