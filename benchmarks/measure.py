@@ -1,4 +1,4 @@
-"""Timing whole commands, and finding their peak memory."""
+"""Timing whole commands, finding their peak memory, and printing Markdown tables."""
 
 import os
 import shutil
@@ -54,3 +54,13 @@ def in_turn(
         )
         for name, found in samples.items()
     }
+
+
+def line(*cells: object) -> None:
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def heading(*cells: str) -> None:
+    print()
+    line(*cells)
+    line(*["---"] * len(cells))

@@ -1,6 +1,7 @@
 """Prints the tables of docs/performance.md. Needs Linux, and about 7 GB in the work directory."""
 
 import argparse
+import compileall
 import importlib.metadata
 import importlib.util
 import os
@@ -12,7 +13,7 @@ import tempfile
 from pathlib import Path
 from typing import NamedTuple
 
-from benchmarks.measure import in_turn
+from benchmarks.measure import heading, in_turn, line
 
 CPUS = len(os.sched_getaffinity(0))
 ACES = shlex.quote(str(Path(sys.executable).with_name("aces")))
@@ -83,16 +84,6 @@ def rows() -> list[Row]:
         validation("validate-range, 8 uncompressed", 3, "none"),
         validation("validate-range, 8 PIZ", 1.2, "piz"),
     ]
-
-
-def line(*cells: object) -> None:
-    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
-
-
-def heading(*cells: str) -> None:
-    print()
-    line(*cells)
-    line(*["---"] * len(cells))
 
 
 def speed(root: Path, runs: int, only: str) -> None:
@@ -177,9 +168,13 @@ def main() -> None:
         root = (arguments.keep or Path(scratch)).absolute()
         if not (root / "hostile" / "header.exr").exists():
             subprocess.run([sys.executable, "-m", "benchmarks.frames", str(root)], check=True)
+        # An installed wheel is compiled already; a checkout may never be.
+        compileall.compile_dir(Path(__file__).parent.parent / "aces_cli", quiet=1)
         print(machine())
         speed(root, arguments.runs, arguments.only)
         scale(root, arguments.runs, arguments.only)
+        if arguments.only in "profile":
+            subprocess.run([sys.executable, "-m", "benchmarks.stages", str(root)], check=True)
 
 
 if __name__ == "__main__":

@@ -55,6 +55,6 @@ def one_input(data):
 if __name__ == "__main__":
     write_corpus(sys.argv[1])
     atheris.Setup(
-        [*sys.argv, f"-artifact_prefix={sys.argv[1]}-", "-close_fd_mask=2", "-timeout=10"], one_input
+        [*sys.argv, f"-artifact_prefix={sys.argv[1]}-", "-close_fd_mask=3", "-timeout=10"], one_input
     )
     atheris.Fuzz()

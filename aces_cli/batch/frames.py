@@ -141,13 +141,15 @@ def format_spans(ranges: Iterable[range], most: int | None = None) -> str:
     return ",".join(words[:most]) + (",..." if most and len(words) > most else "")
 
 
-def label(frames: Sequence[Frame]) -> str:
-    """A name for frames of one sequence: their pattern, or the path of the only one."""
-    if len(frames) == 1:
-        return frames[0].path
+def pattern_of(frames: Sequence[Frame]) -> str:
+    """For numbered frames of one sequence."""
     directory, prefix, suffix = frames[0].sequence
     padding = min(len(frame.digits or "") for frame in frames)
     return os.path.join(directory, prefix + ("#" * padding if padding > 1 else "@") + suffix)
+
+
+def label(frames: Sequence[Frame]) -> str:
+    return frames[0].path if len(frames) == 1 else pattern_of(frames)
 
 
 def by_sequence(frames: Iterable[Frame]) -> list[list[Frame]]:

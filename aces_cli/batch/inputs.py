@@ -6,7 +6,16 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from aces_cli.batch.frames import Frame, Pattern, by_sequence, format_spans, label, parse_pattern, spans
+from aces_cli.batch.frames import (
+    Frame,
+    Pattern,
+    by_sequence,
+    format_spans,
+    label,
+    parse_pattern,
+    pattern_of,
+    spans,
+)
 from aces_cli.errors import UsageError, os_reason
 
 STDIO = "-"
@@ -47,7 +56,7 @@ def find_inputs(
             asked = set(frames) if asked is None else asked.intersection(frames)
         chosen = group if asked is None else [frame for frame in group if frame.number in asked]
         missing = None if asked is None else sorted(asked.difference(frame.number for frame in chosen))
-        series.append(Series(label(group * 2 if missing else chosen or group), chosen, missing))
+        series.append(Series(pattern_of(group) if missing else label(chosen or group), chosen, missing))
     if not any(one.frames for one in series):
         where = ", ".join(arguments[:3])
         if frames is None and not expected:

@@ -21,6 +21,7 @@ from aces_cli.jobs.outcome import Failure, Job, attempt
 Result = TypeVar("Result")
 
 _GRACE_SECONDS = 2
+_STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
 
 def _follow_parent() -> None:
@@ -41,6 +42,7 @@ def _serve(connection: Connection, threads: int) -> None:
     for number in (signal.SIGINT, signal.SIGHUP):  # these reach the parent too, which decides
         signal.signal(number, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, _terminated)
+    signal.pthread_sigmask(signal.SIG_UNBLOCK, _STOP_SIGNALS)
     threading.Thread(target=_follow_parent, daemon=True).start()
     with suppress(EOFError, OSError):
         while True:
@@ -70,8 +72,13 @@ def run_on_pool(
         if connection is None:
             connection, theirs = context.Pipe()
             process = context.Process(target=_serve, args=(theirs, threads), daemon=True)
-            process.start()
-            workers[connection] = process
+            # Until it has handlers of its own, a new worker would answer Ctrl-C with a traceback.
+            mask = signal.pthread_sigmask(signal.SIG_BLOCK, _STOP_SIGNALS)
+            try:
+                process.start()
+                workers[connection] = process
+            finally:
+                signal.pthread_sigmask(signal.SIG_SETMASK, mask)
             theirs.close()
         busy[connection] = index
         with suppress(OSError):  # a dead worker shows as the end of its pipe

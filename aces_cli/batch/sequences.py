@@ -91,22 +91,14 @@ def timecodes(frames: Sequence[tuple[int, Facts]]) -> Iterator[SequenceFinding]:
     if not stamped:
         return
     stated = next((facts.frame_rate for _, facts in frames if facts.frame_rate), None)
-    standing_still = len(stamped) > 1 and len({timecode for _, timecode in stamped}) == 1
+    # A few repeated labels are likelier a fault than a high frame rate.
+    guesses = [rate for rate in _USUAL_RATES if rate <= 30 or len(stamped) >= 8]
 
     def out_of_step(rate: int) -> list[int]:
-        return [
-            b for (a, one), (b, two) in pairwise(stamped) if a != b and not _in_step(one, two, b - a, rate)
-        ]
+        pairs = [*pairwise(stamped), *(zip(stamped, stamped[2:]) if rate > 30 else ())]
+        return [b for (a, one), (b, two) in pairs if a != b and not _in_step(one, two, b - a, rate)]
 
-    if standing_still:
-        wrong = [b for (a, _), (b, _) in pairwise(stamped) if a != b]
-    elif stated:
-        wrong = out_of_step(max(1, round(stated)))
-    else:
-        wrong = min(map(out_of_step, _USUAL_RATES[:3]), key=len)
-        paired = all(one != three for (_, one), (_, three) in zip(stamped, stamped[2:])) and len(stamped) > 7
-        if wrong and paired and not all(map(out_of_step, _USUAL_RATES[3:])):
-            wrong = []
+    wrong = min(map(out_of_step, [max(1, round(stated))] if stated else guesses), key=len)
     wrong += [number for number, facts in frames if not facts.timecode]
     if wrong:
         template = "the timecode does not advance with the frame number at FRAMES; stamp it again"

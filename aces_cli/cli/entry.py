@@ -4,13 +4,12 @@ What is set here belongs to the whole process, so the Python API does none of it
 """
 
 import gc
-import io
 import os
 import signal
 import sys
 from collections.abc import Sequence
 from contextlib import suppress
-from typing import NoReturn
+from typing import NoReturn, TextIO
 
 FAILED, USAGE, INTERRUPTED, CLOSED_PIPE = 1, 2, 130, 141
 _STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
@@ -58,17 +57,18 @@ def _interrupt(number: int, frame: object) -> None:
 
 
 def _own_streams() -> None:
-    """Keep standard error for ourselves: OpenEXR's C core writes its complaints straight to it."""
+    """Keep the output streams for ourselves: the codecs write their complaints straight to both."""
     nowhere = os.open(os.devnull, os.O_RDWR)
     while nowhere <= 2:  # a closed standard stream must not be taken by a file that we open
         nowhere = os.open(os.devnull, os.O_RDWR)
-    encoding = sys.stderr.encoding if sys.stderr else None
-    sys.stderr = open(os.dup(2), "w", 1, encoding, "backslashreplace")  # noqa: SIM115
-    os.dup2(nowhere, 2)
+
+    def moved(number: int, old: TextIO | None, buffering: int) -> TextIO:
+        private = os.dup(number)
+        os.dup2(nowhere, number)
+        return open(private, "w", buffering, old.encoding if old else None, "backslashreplace")
+
+    sys.stdout, sys.stderr = moved(1, sys.stdout, -1), moved(2, sys.stderr, 1)
     sys.stdin = sys.stdin or open(nowhere)  # noqa: SIM115
-    sys.stdout = sys.stdout or open(nowhere, "w")  # noqa: SIM115
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
 
 
 def main() -> NoReturn:

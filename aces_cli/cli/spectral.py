@@ -101,7 +101,7 @@ def _print_sensitivities(arguments: Arguments) -> None:
     metavar="KELVIN",
     type=Number(),
     multiple=True,
-    help="The daylights to give the distance to. Repeatable. Default: 6000 and 6003.",
+    help="The daylights to give the distance to. Repeatable. Default: 6000 and 6003.3.",
 )
 @options.as_json
 def white_point(**arguments: Any) -> None:
@@ -133,7 +133,7 @@ def white_point(**arguments: Any) -> None:
         distance = whitepoint.distance_to_daylight(xy, k)
         return {"kelvin": k, "xy": point, "uv_prime": cct.uv_prime(point), "delta_uv_prime": distance}
 
-    compared = [daylight(k) for k in arguments["compare"] or (6000, 6003)]
+    compared = [daylight(k) for k in arguments["compare"] or (6000, current_cct(6000))]
     nearest = daylight(whitepoint.nearest_daylight(xy))
     estimates = {method: cct.estimate(method, xy) for method in cct.METHODS}
     corrected = None if kelvin is None else current_cct(kelvin)
@@ -154,7 +154,7 @@ def white_point(**arguments: Any) -> None:
     for word, entry in [*(("daylight", entry) for entry in compared), ("nearest daylight,", nearest)]:
         place = "{:.5f} {:.5f}".format(*entry["xy"])
         rows.append(
-            [f"{word} {entry['kelvin']:g} K", f"{entry['delta_uv_prime']:.6f} away in u'v', at xy {place}"]
+            [f"{word} {entry['kelvin']:.0f} K", f"{entry['delta_uv_prime']:.6f} away in u'v', at xy {place}"]
         )
     rows += [
         [f"CCT, {m.name}", found if isinstance(found, str) else f"{found:.2f} K"]

@@ -14,6 +14,9 @@ from aces_cli.exr.part import Level, Part
 # setting a codec up.
 RAW_REGION_BYTES = 3 << 19
 CODED_REGION_BYTES = 13 << 18
+# With many layers, regions grow until each layer is worth a call to the kernels.
+FEWEST_PIXELS = 1 << 16
+_LAYERED_REGION_BYTES = 6 << 20
 _MOST_CHUNKS = 4096
 
 
@@ -84,6 +87,7 @@ def _region_size(source: Part, target: Part, level: Level) -> tuple[int, int]:
     pixel = max(sum(c.size for c in part.channels) for part in (source, target))
     chunk = pixel * min(target.chunk_width, level.width) * min(rows, level.height)
     budget = RAW_REGION_BYTES if source.codec == target.codec == NONE else CODED_REGION_BYTES
+    budget = max(budget, min(pixel * FEWEST_PIXELS, _LAYERED_REGION_BYTES))
     chunks = max(1, min(budget // chunk, _MOST_CHUNKS))
     columns = level.columns if target.tiles else 1
     if chunks < columns:

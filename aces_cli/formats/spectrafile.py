@@ -14,6 +14,7 @@ from aces_cli.spectral.tables import Spectra
 from aces_cli.text import shortened
 
 _DELIMITERS = ("\t", ";", "|", ",", " ")
+_GROUPED = re.compile(r"-?[1-9]\d{0,2}(?P<mark>[,. '])\d{3}((?P=mark)\d{3})*(?!(?P=mark))[.,]\d+")
 _MUST_COVER = (400, 700)
 _WIDEST_STEP = 20
 _BRIGHTEST_REFLECTANCE = 2.5  # fluorescent samples pass 1, but not by this much
@@ -68,11 +69,20 @@ def _split(text: str, delimiter: str) -> list[_Row]:
 
 
 def _is_data(row: _Row) -> bool:
-    return len(row.cells) > 1 and _wavelength(row.cells[0]) is not None and any(row.cells[1:])
+    return len(row.cells) > 1 and _wavelength(row.cells[0]) is not None
 
 
-def _numeric_rows(rows: list[_Row]) -> int:
-    return sum(_is_data(row) and parse_number(row.cells[1].rstrip("% ")) is not None for row in rows)
+def _number(cell: str) -> float | None:
+    """Also takes thousands marks where a decimal mark shows what they are: 1,234.5 and 1.234,5."""
+    cell = cell.removesuffix("%").strip()
+    if grouped := _GROUPED.fullmatch(cell):
+        cell = cell.replace(grouped["mark"], "")
+    return parse_number(cell)
+
+
+def _fit(rows: list[_Row]) -> tuple[int, int]:
+    data = list(filter(_is_data, rows))
+    return sum(_number(row.cells[1]) is not None for row in data), len(data)
 
 
 def _filled(cells: list[str]) -> int:
@@ -81,7 +91,7 @@ def _filled(cells: list[str]) -> int:
 
 
 def _parse(text: str, percent: bool) -> Spectra:
-    rows = max((_split(text, delimiter) for delimiter in _DELIMITERS), key=_numeric_rows)
+    rows = max((_split(text, delimiter) for delimiter in _DELIMITERS), key=_fit)
     first = next((index for index, row in enumerate(rows) if _is_data(row)), None)
     if first is None:
         raise UsageError("no row starts with a wavelength; put wavelengths in the first column")
@@ -96,7 +106,12 @@ def _parse(text: str, percent: bool) -> Spectra:
             f"the rows have {width} cells under a heading of {_filled(heading)}, "
             "perhaps from decimal commas; save it with semicolons or decimal points, or name every column"
         )
-    columns = [i for i in range(1, width) if heading[i] or any(any(row.cells[i : i + 1]) for row in body)]
+    cells_of = {i: ["".join(row.cells[i : i + 1]) for row in body] for i in range(1, width)}
+    columns = [i for i, cells in cells_of.items() if any(_number(c) is not None for c in cells)]  # not notes
+    if not columns:
+        raise UsageError("no column beside the wavelengths holds numbers; give a column for each sample")
+    for i in columns:
+        _check_marks(cells_of[i])
     scaled = {i: percent or any(_is_percent_unit(cells[i]) for cells in above) for i in columns}
 
     table = np.array([[_row_wavelength(row), *(_value(row, i, scaled[i]) for i in columns)] for row in body])
@@ -104,6 +119,16 @@ def _parse(text: str, percent: bool) -> Spectra:
     _check_wavelengths(table[:, 0])
     names = [" ".join(heading[i].split()) or f"sample {n}" for n, i in enumerate(columns, 1)]
     return Spectra(names, table[:, 0], table[:, 1:].T)
+
+
+def _check_marks(cells: list[str]) -> None:
+    """Among whole numbers such as 987, the cell 1,012 is not a little more than one."""
+    marked = [cell for cell in cells if not cell.isdigit()]
+    unclear = marked and all(re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", cell) for cell in marked)
+    if unclear and any(len(cell) == 3 for cell in cells):
+        raise UsageError(
+            f"{marked[0]!r} may have a thousands mark or a decimal one; save it without grouping"
+        )
 
 
 def _is_percent_unit(heading: str) -> bool:
@@ -122,7 +147,7 @@ def _row_wavelength(row: _Row) -> float:
 
 def _value(row: _Row, column: int, percent: bool) -> float:
     cell = row.cells[column] if column < len(row.cells) else ""
-    number = parse_number(cell.removesuffix("%"))
+    number = _number(cell)
     if number is None:
         cause = f"{shortened(cell)!r} is not a number" if cell else "the cell is empty"
         raise UsageError(

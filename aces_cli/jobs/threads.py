@@ -68,9 +68,9 @@ def pipeline(
         for helper in helpers:
             helper.start()
         work()
-        for helper in helpers:
-            helper.join()
     except BaseException as error:
         stop(error)
+    for helper in filter(threading.Thread.is_alive, helpers):
+        helper.join()
     if errors:
         raise next((error for error in errors if not isinstance(error, Exception)), errors[0])

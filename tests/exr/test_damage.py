@@ -3,6 +3,8 @@
 import json
 import os
 import struct
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -101,12 +103,41 @@ def test_the_limits_on_header_size_parts_and_deep_samples(refuses, monkeypatch):
     refuses(1, "to-acescg deep-zips.exr -o out.exr", "samples", "limit")
 
 
-def test_the_library_is_not_heard():
+@pytest.mark.parametrize("codec", support.CODECS)
+def test_a_chunk_that_lost_its_end_is_noticed_in_every_codec(aces, refuses, codec):
+    rgb = (np.indices((64, 64, 3)).sum(axis=0) // 4).astype("f2")
+    data = write("bad.exr", rgb, compression=codec, **AP0).read_bytes()
+    at = offsets(data)[0] + 4
+    Path("bad.exr").write_bytes(
+        patched(data, at, struct.pack("<i", struct.unpack_from("<i", data, at)[0] * 9 // 10))
+    )
+    refuses(1, "to-acescg bad.exr -o out.exr", "chunk 1 of")
+    refuses(1, f"to-aces bad.exr -o out.exr --compression {codec}", "chunk 1 of")
+
+
+@pytest.mark.parametrize("codec", support.CODECS)
+def test_a_black_frame_is_not_too_small_to_be_true(aces, codec):
+    write("a.exr", {"Z": np.zeros((256, 8192), "f4"), "Y": np.zeros((256, 8192), "f2")}, compression=codec)
+    write("b.exr", np.zeros((256, 8192, 3), "f2"), compression=codec)
+    aces("validate-range a.exr b.exr")
+
+
+def test_the_libraries_are_not_heard():
+    """ZIP's complaints go to Python's stdout and C's stderr, and JPEG 2000's to C's stdout."""
     damaged(lambda d: patched(d, offsets(d)[1] + 30, bytes(50)))
+    data = write("j2k.exr", np.ones((32, 64, 3), "f2"), compression="htj2k32", **AP0).read_bytes()
+    Path("j2k.exr").write_bytes(patched(data, data.index(b"\xff\x90") + 6, b"\0\0\x7f\xff"))
+    direct = subprocess.run(
+        [sys.executable, "-c", "import OpenEXR; OpenEXR.File('j2k.exr')"], capture_output=True
+    )
+    assert b"ojph" in direct.stdout
     result = command("to-acescg", "bad.exr", "-o", "out.exr", "-q", text=True)
     assert (result.returncode, result.stdout) == (1, "")
     assert result.stderr.count("\n") == 1 and "bad.exr: the zip data of chunk 1" in result.stderr
-    assert command("validate-range", "bad.exr", "--json", text=True).stdout.startswith("{")
+    checked = command(
+        "validate-range", "bad.exr", "j2k.exr", "--json", env={**os.environ, "PYTHONUNBUFFERED": "1"}
+    )
+    assert len(json.loads(checked.stdout)["files"]) == 2 and not checked.stderr
 
 
 def test_a_named_pipe_and_a_broken_link_do_not_hang(refuses):

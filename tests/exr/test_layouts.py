@@ -35,6 +35,7 @@ def small_regions(monkeypatch):
     """Small images then stream in many bands, as large ones do."""
     monkeypatch.setattr(regions, "RAW_REGION_BYTES", 4000)
     monkeypatch.setattr(regions, "CODED_REGION_BYTES", 9000)
+    monkeypatch.setattr(regions, "FEWEST_PIXELS", 1)
 
 
 def random_image(path, rng, codec):

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from aces_cli.errors import UsageError
-from aces_cli.formats.spectrafile import read_reflectances
+from aces_cli.formats.spectrafile import read_illuminant, read_reflectances
 
 WAVELENGTHS = np.arange(400, 701, 20)
 VALUES = np.array([np.linspace(0.1, 0.85, 16).round(2), np.full(16, 0.18)])
@@ -37,6 +37,7 @@ def parse(text, encoding="utf-8", percent=False):
         "\n".join(f",{line},," for line in CSV.splitlines()),
         CSV.replace(",", " , ").replace("0 , 0", "0 nm , 0"),
         "\n".join(["nm,rosé,18% grey", *ROWS[::-1]]),
+        "\n".join(f"{line},checked" for line in CSV.splitlines()),
         percentages("nm,rosé,18% grey", "%"),
         percentages("nm,rosé,18% grey\n,R (%),R (%)", ""),
     ],
@@ -58,6 +59,7 @@ def test_headings_are_optional_and_bare_percentages_need_saying():
         (percentages("nm,a,b", ""), "--percent"),
         (CSV.replace(".", ","), "decimal commas"),
         (CSV.replace("500,0.35", "500,"), "line 7, column 2"),
+        (CSV.replace("400,0.1,0.18", "400,,"), "line 2, column 2"),
         (CSV.replace("500,0.35", "500,n/a"), "'n/a'"),
         (CSV.replace("500,", "5OO,"), "line 7"),
         (CSV.replace("500,", "520,"), "twice"),
@@ -70,3 +72,13 @@ def test_headings_are_optional_and_bare_percentages_need_saying():
 def test_what_is_unclear_is_refused(text, cause):
     with pytest.raises(UsageError, match=f"s.csv: .*{cause}"):
         parse(text)
+
+
+def test_thousands_marks_are_read_only_where_they_are_clear():
+    def power(bright):
+        Path("s.csv").write_text("\n".join(f"{w};{bright if w > 500 else 987}" for w in WAVELENGTHS))
+        return read_illuminant("s.csv").values.max()
+
+    assert power("1,234.5") == power("1.234,5") == power("1 234,5") == 1234.5
+    with pytest.raises(UsageError, match="thousands"):
+        power("1,234")

@@ -124,6 +124,7 @@ def test_negative_and_bright_values_are_valid(aces):
 @pytest.mark.parametrize("layout", [{}, {"tiles": (8, 8)}, {"lineOrder": OpenEXR.DECREASING_Y}])
 def test_the_first_fault_is_given_in_data_window_coordinates(aces, monkeypatch, layout):
     monkeypatch.setattr("aces_cli.exr.regions.CODED_REGION_BYTES", 1)
+    monkeypatch.setattr("aces_cli.exr.regions.FEWEST_PIXELS", 1)
     rgb = picture(40, 24)
     rgb[3, 20, 1] = rgb[5, 2, 1] = rgb[39, 0, 1] = np.nan
     write("a.exr", rgb, dataWindow=((-10, 100), (13, 139)), **layout)

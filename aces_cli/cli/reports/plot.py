@@ -31,7 +31,7 @@ def range_plot(files: Sequence[CheckedFile]) -> str:
         return ""
     first, last = files[0].frame.number or 0, files[-1].frame.number or 0
     bottom = _scale(min(0.0, *(low for _, low, _ in points))) - 0.3
-    top = _scale(max(1.0, *(high for _, _, high in points))) + 0.3
+    top = _scale(10 ** math.ceil(math.log10(max(1.0, *(high for _, _, high in points))))) + 0.3
 
     def x(frame: int) -> float:
         share = (frame - first) / (last - first) if last > first else 0.5

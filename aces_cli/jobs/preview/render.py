@@ -62,7 +62,8 @@ def _choose_layer(parts: Sequence[Part], options: PreviewOptions) -> tuple[int, 
     wanted = options.layer.casefold()
     for index, layer in [entry for entry in every if entry[1].name == options.layer] + every:
         name = layer.name.casefold()
-        if wanted in (name, name.rpartition(".")[2], f"{parts[index].name}.{name}".casefold()):
+        part_name = (parts[index].name or "").casefold()
+        if wanted in (name, name.rpartition(".")[2], part_name, f"{part_name}.{name}"):
             return index, layer
     names = [layer.name for _, layer in every]
     hint = suggestion(options.layer, names)
