@@ -42,7 +42,7 @@ SPY = "import sys; from aces_cli.cli.entry import run; run(sys.argv[1:]); print(
         ("npm", "numpy"),
         ("value 1 1 1 --from aces --to acescc", "numpy"),
         ("to-acescg raw.exr -o out.exr", "numpy"),
-        ("to-acescg zip.exr -o out.exr", "numpy OpenEXR deflate"),
+        ("to-acescg zip.exr -o out.exr", "numpy OpenEXR deflate isal"),
         ("validate-range zip.exr", "numpy OpenEXR"),
         ("white-point", "numpy aces_cli.spectral"),
     ],

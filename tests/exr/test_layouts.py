@@ -1,6 +1,7 @@
 """Seeded property tests across codec, type, layout and window."""
 
 import struct
+import zlib
 from pathlib import Path
 
 import numpy as np
@@ -259,6 +260,18 @@ def test_odd_attributes_and_names_keep_their_bytes(aces):
     image = read("out.exr")
     assert same_bits(image.channels["zq"], picture()[..., 0])
     assert_accurate(image.rgb(f"{long_name}."), picture() @ TRA1.T)
+
+
+@pytest.mark.parametrize("codec", ["zip", "zip:fast"])
+@pytest.mark.parametrize("grain", [0, 0.05])
+def test_our_zip_chunks_are_plain_zlib_streams(aces, codec, grain):
+    rgb = (0.5 + grain * np.random.default_rng(0).random((40, 900, 3))).astype("f2")
+    write("in.exr", rgb, compression="none", **AP0)
+    aces(f"to-aces in.exr -o out.exr --compression {codec}")
+    data = Path("out.exr").read_bytes()
+    starts = support.offsets(data)
+    sizes = [len(zlib.decompress(data[start + 8 : end])) for start, end in zip(starts, [*starts[1:], None])]
+    assert sum(sizes) == rgb.nbytes and same_bits(read("out.exr").rgb(), rgb)
 
 
 def test_real_work_is_well_inside_the_limits(aces):

@@ -1,6 +1,9 @@
 """Real files, with OpenImageIO as the independent reader and OpenColorIO as the second opinion."""
 
+import os
+
 import numpy as np
+import OpenEXR
 import OpenImageIO as oiio
 import pytest
 
@@ -83,6 +86,13 @@ def test_photographs_agree_with_opencolorio(aces, samples, name, target):
     allowed = np.abs(wanted).max(axis=-1, keepdims=True) * 5e-4 + 1e-7 if target == "ACEScg" else 1e-4
     assert (np.abs(read("out.exr").rgb() - wanted) <= allowed).all()
     assert "preview" not in header("out.exr")
+
+
+@pytest.mark.parametrize("name", ["Carrots", "StillLife", "Desk", "GoldenGate", "Rec709", "singlepart.0001"])
+def test_our_zip_is_within_two_percent_of_the_librarys(aces, samples, name):
+    aces("to-acescg --from aces --compression zip -o ours.exr", samples / f"{name}.exr")
+    OpenEXR.File("ours.exr", separate_channels=True).write("theirs.exr")
+    assert os.path.getsize("ours.exr") < 1.02 * os.path.getsize("theirs.exr")
 
 
 def test_carrots_comes_back_from_acescct(aces, samples):
