@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 import aces_cli
 
 WIDTH, HEIGHT, FRAMES = 4096, 2160, 8
-CODECS = {"none": OpenEXR.NO_COMPRESSION, "zip": OpenEXR.ZIP_COMPRESSION, "piz": OpenEXR.PIZ_COMPRESSION}
+CODECS = ("none", "zip", "piz")
 
 Image = NDArray[Any]
 
@@ -40,20 +40,26 @@ def with_grain(picture: Image, rng: np.random.Generator) -> Image:
 
 def write(path: Path, channels: dict[str, Image], codec: str) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
-    header = {"compression": CODECS[codec], "colorInteropID": "lin_ap0_scene"}
+    method = getattr(OpenEXR, f"{'NO' if codec == 'none' else codec.upper()}_COMPRESSION")
+    header = {"compression": method, "colorInteropID": "lin_ap0_scene"}
     OpenEXR.File(header, {name: np.ascontiguousarray(plane) for name, plane in channels.items()}).write(
         str(path)
     )
+
+
+def _claim(path: Path, width: int, height: int) -> None:
+    data = path.read_bytes()
+    at = data.index(b"dataWindow\0box2i\0") + 21
+    path.write_bytes(data[:at] + struct.pack("<4i", 0, 0, width - 1, height - 1) + data[at + 16 :])
 
 
 def _hostile(root: Path) -> None:
     """Headers that claim too much: a huge image, endless attributes, and a header past the limit."""
     write(root / "huge.exr", dict.fromkeys("RGB", np.zeros((16, 16), np.float16)), "zip")
     good = (root / "huge.exr").read_bytes()
-    window = good.index(b"dataWindow\0box2i\0") + 21
-    (root / "huge.exr").write_bytes(
-        good[:window] + struct.pack("<4i", 0, 0, 999_999, 999_999) + good[window + 16 :]
-    )
+    _claim(root / "huge.exr", 1_000_000, 1_000_000)
+    write(root / "wide.exr", dict.fromkeys("RGB", np.ones((256, 300), np.float16)), "dwab")
+    _claim(root / "wide.exr", 600_000, 256)
     many = b"".join(b"a%d\0int\0\4\0\0\0\0\0\0\0" % n for n in range(1_000_000))
     (root / "attributes.exr").write_bytes(good[:8] + many + good[8:])
     large = b"".join(

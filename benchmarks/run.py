@@ -1,4 +1,4 @@
-"""Prints the tables of docs/performance.md. Needs Linux, and about 7 GB in the work directory."""
+"""Prints the tables of docs/performance.md. Needs Linux, and about 6 GB in the work directory."""
 
 import argparse
 import compileall
@@ -137,6 +137,7 @@ def scale(root: Path, runs: int, only: str) -> None:
             0,
         ),
         ("refusing a header that claims 10^12 pixels", "to-acescg hostile/huge.exr -o out", 200, 1),
+        ("refusing a DWAB header that claims 1 GB", "to-acescg hostile/wide.exr -o out", 200, 1),
         ("refusing a header of 10^6 attributes", "to-acescg hostile/attributes.exr -o out", 200, 1),
         ("refusing a header of 150 MiB", "to-acescg hostile/header.exr -o out", 200, 1),
     ]

@@ -10,8 +10,8 @@ from aces_cli.errors import DamagedFileError
 from aces_cli.exr.attributes import Channel
 from aces_cli.exr.compression import NONE, ZIP
 from aces_cli.exr.part import Part
-from aces_cli.exr.reader import Chunk, ExrReader
-from aces_cli.exr.regions import Region, raw_size, slots
+from aces_cli.exr.reader import ExrReader
+from aces_cli.exr.regions import Region, slots
 from aces_cli.exr.writer import Destination, Run
 
 Plane = NDArray[Any]
@@ -75,12 +75,6 @@ def _read_plain(reader: ExrReader, index: int, region: Region) -> Band | None:
     return band if rows[:, : leaders.shape[1]].tobytes() == leaders.tobytes() else None
 
 
-def _cut_short(part: Part, chunk: Chunk) -> bool:
-    """JPEG 2000 decodes whatever it is given of a codestream, so we look for the marker that ends one."""
-    coded = "j2k" in part.codec.name and len(chunk.data) < raw_size(part, chunk.slot.area)
-    return coded and chunk.data[-2:] != b"\xff\xd9"
-
-
 def read_band(reader: ExrReader, index: int, region: Region) -> Band:
     part = reader.parts[index]
     if is_plain(part) and (band := _read_plain(reader, index, region)):
@@ -94,7 +88,7 @@ def read_band(reader: ExrReader, index: int, region: Region) -> Band:
     else:
         from aces_cli.exr import library
 
-        planes = None if any(_cut_short(part, c) for c in chunks) else library.decode(part, region, chunks)
+        planes = library.decode(part, region, chunks)
     if planes is None:
         which = reader.describe(index, chunks[0].slot.number)
         more = f" or one of the next {len(chunks) - 1}" if len(chunks) > 1 else ""

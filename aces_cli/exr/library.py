@@ -5,6 +5,7 @@ single-part, single-level file in memory whose data window starts at the origin.
 """
 
 import io
+import struct
 import sys
 import threading
 from collections.abc import Iterator, Sequence
@@ -20,7 +21,7 @@ from aces_cli.exr.attributes import Attribute, channel_list, to_bytes
 from aces_cli.exr.header import encode_header, read_header
 from aces_cli.exr.part import Part
 from aces_cli.exr.reader import Chunk
-from aces_cli.exr.regions import Region, leader_format, slots
+from aces_cli.exr.regions import Region, leader_format, raw_size, slots
 
 Plane = NDArray[Any]
 
@@ -30,6 +31,8 @@ _TYPE_NAMES = {
     "deep scanline": "deepscanline",
     "deep tiled": "deeptile",
 }
+# From the start of a DWA chunk: the bytes that it deflates and run-length codes, and its 8x8 blocks.
+_DWA_COUNTS = struct.Struct("<8xQ40xQ8xQ")
 _FAILURES = (RuntimeError, ValueError, IndexError, TypeError, OpenEXR.error)
 
 
@@ -78,6 +81,11 @@ def _names(part: Part) -> list[str]:
     return [to_bytes(name).decode("latin-1") for name in names]
 
 
+def _tile_size(part: Part, region: Region) -> tuple[int, int]:
+    """The library allocates for a whole tile, however little of it the image fills."""
+    return min(part.chunk_width, region.width), min(part.chunk_height, region.height)
+
+
 def _miniature(part: Part, region: Region) -> Part:
     window = Attribute.of("box2i", 0, 0, region.width - 1, region.height - 1)
     attributes = {
@@ -92,14 +100,29 @@ def _miniature(part: Part, region: Region) -> Part:
         "type": Attribute.string(_TYPE_NAMES[part.storage]),
     }
     if part.tiles:
-        attributes["tiles"] = Attribute.of("tiledesc", part.tiles.width, part.tiles.height, 0)
+        attributes["tiles"] = Attribute.of("tiledesc", *_tile_size(part, region), 0)
     if part.deep:
         attributes |= {"name": Attribute.string("deep"), "version": Attribute.of("int", 1)}
     return Part(attributes, tiled=bool(part.tiles), deep=part.deep)
 
 
+def _falls_short(part: Part, chunk: Chunk) -> bool:
+    """Damage that a codec would overlook, or find only after filling memory."""
+    needed = raw_size(part, chunk.slot.area)
+    if part.deep or len(chunk.data) >= needed:
+        return False
+    if "j2k" in part.codec.name:  # it decodes whatever it is given, so look for the codestream's end
+        return chunk.data[-2:] != b"\xff\xd9"
+    if "dwa" in part.codec.name and len(chunk.data) >= _DWA_COUNTS.size:
+        deflated, run_length, blocks = _DWA_COUNTS.unpack_from(chunk.data)
+        return bool(deflated + run_length + blocks * 8 * 8 * 4 < needed)
+    return False
+
+
 def decode(part: Part, region: Region, chunks: Sequence[Chunk]) -> list[Plane] | None:
     """A plane per channel, or None if the data is damaged. Deep planes hold an array per pixel."""
+    if any(_falls_short(part, chunk) for chunk in chunks):
+        return None
     small = _miniature(part, region)
     leader = leader_format(False, bool(part.tiles), part.deep)
     pieces = encode_header([small], multipart=False)
@@ -135,7 +158,7 @@ def encode(part: Part, region: Region, planes: Sequence[Plane]) -> list[Chunk]:
     }
     if part.tiles:
         header["tiles"] = tiles = OpenEXR.TileDescription()
-        tiles.xSize, tiles.ySize = part.tiles.width, part.tiles.height
+        tiles.xSize, tiles.ySize = _tile_size(part, region)
     if level := part.numbers("dwaCompressionLevel", "float"):
         header["dwaCompressionLevel"] = level[0]
     stream = io.BytesIO()

@@ -115,6 +115,13 @@ def test_a_chunk_that_lost_its_end_is_noticed_in_every_codec(aces, refuses, code
     refuses(1, f"to-aces bad.exr -o out.exr --compression {codec}", "chunk 1 of")
 
 
+def test_a_dwa_chunk_too_small_for_its_window_never_reaches_the_decoder(refuses, monkeypatch):
+    path = write("bad.exr", picture(64, 300), compression="dwab", **AP0)
+    path.write_bytes(window(0, 0, 599_999, 63)(path.read_bytes()))
+    monkeypatch.delattr("OpenEXR.File")
+    refuses(1, "to-acescg bad.exr -o out.exr", "dwab data of chunk 1")
+
+
 @pytest.mark.parametrize("codec", support.CODECS)
 def test_a_black_frame_is_not_too_small_to_be_true(aces, codec):
     write("a.exr", {"Z": np.zeros((256, 8192), "f4"), "Y": np.zeros((256, 8192), "f2")}, compression=codec)
@@ -126,7 +133,7 @@ def test_the_libraries_are_not_heard():
     """ZIP's complaints go to Python's stdout and C's stderr, and JPEG 2000's to C's stdout."""
     damaged(lambda d: patched(d, offsets(d)[1] + 30, bytes(50)))
     data = write("j2k.exr", np.ones((32, 64, 3), "f2"), compression="htj2k32", **AP0).read_bytes()
-    Path("j2k.exr").write_bytes(patched(data, data.index(b"\xff\x90") + 6, b"\0\0\x7f\xff"))
+    Path("j2k.exr").write_bytes(data.replace(b"\xff\x64", b"\xff\x5e"))  # a marker that it warns about
     direct = subprocess.run(
         [sys.executable, "-c", "import OpenEXR; OpenEXR.File('j2k.exr')"], capture_output=True
     )
