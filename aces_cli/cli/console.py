@@ -16,6 +16,8 @@ def result(line: str = "") -> None:
 
 
 def remark(line: str) -> None:
+    with suppress(OSError):  # a log of both streams keeps its order; a closed pipe shows again at exit
+        sys.stdout.flush()
     with suppress(OSError):  # losing the log is no reason to lose the frames
         if _bar is None:
             print(printable(line), file=sys.stderr, flush=True)

@@ -16,7 +16,7 @@ RAW_REGION_BYTES = 3 << 19
 CODED_REGION_BYTES = 13 << 18
 # With many layers, regions grow until each layer is worth a call to the kernels.
 FEWEST_PIXELS = 1 << 16
-_LAYERED_REGION_BYTES = 6 << 20
+_LAYERED_REGION_BYTES = 5 << 20
 _MOST_CHUNKS = 4096
 
 

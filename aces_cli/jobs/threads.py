@@ -9,7 +9,7 @@ import numpy as np
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
-_MEMORY_BUDGET = 54 << 20
+_MEMORY_BUDGET = 42 << 20
 _COPIES_IN_FLIGHT = 4  # a band is held packed and unpacked, by us and by the codec, in and out
 
 
