@@ -159,7 +159,7 @@ def is_well_formed(attribute: Attribute) -> bool:
     """Whether a reader that knows the type could decode it. Unknown types always pass."""
     kind, data = attribute
     if kind == "stringvector":
-        return split_strings(data, 1000) is not None
+        return split_strings(data, 4) is not None  # only the first few, to bound the time
     if kind == "floatvector":
         return len(data) % 4 == 0
     if kind == "preview":

@@ -45,16 +45,18 @@ def read_header(stream: BinaryIO, file_size: int) -> Header:
     version = _read_version(stream)
     source = _AttributeSource(stream, file_size)
     parts: list[Part] = []
-    channels = chunks = 0
+    channels = levels = chunks = 0
     while attributes := source.next_part():
         parts.append(_part(attributes, version))
         for window in (parts[-1].data_window, parts[-1].display_window):
             limits.enforce("the width", window.width, limits.SIDE)
             limits.enforce("the height", window.height, limits.SIDE)
         channels += len(parts[-1].channels)
+        levels += len(parts[-1].levels)
         chunks += parts[-1].chunk_count
         limits.enforce("the number of parts", len(parts), limits.PARTS)
         limits.enforce("the number of channels", channels, limits.CHANNELS)
+        limits.enforce("the number of levels", levels, limits.LEVELS)
         limits.enforce("the number of chunks", chunks, limits.CHUNKS)
         if not version & MULTIPART:
             break

@@ -5,6 +5,7 @@ from aces_cli.errors import AcesError
 SIDE = 1 << 20
 CHANNELS = 16_384
 PARTS = 4_096
+LEVELS = 65_536
 ATTRIBUTES = 100_000
 HEADER_BYTES = 96 << 20
 CHUNKS = 1 << 23

@@ -99,6 +99,8 @@ def test_the_limits_on_header_size_parts_and_deep_samples(refuses, monkeypatch):
     write_corpus(".")
     monkeypatch.setattr(limits, "PARTS", 1)
     refuses(1, "info parts.exr", "number of parts", "limit")
+    monkeypatch.setattr(limits, "LEVELS", 2)
+    refuses(1, "info mip.exr", "number of levels", "limit")
     monkeypatch.setattr(limits, "DEEP_CHUNK_SAMPLES", 10)
     refuses(1, "to-acescg deep-zips.exr -o out.exr", "samples", "limit")
 
