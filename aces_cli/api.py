@@ -1,8 +1,7 @@
 """The public Python API, re-exported by `aces_cli`. Every failure is an `AcesError`."""
 
 import os
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -15,7 +14,7 @@ from aces_cli.colour.lookup import find_space
 from aces_cli.colour.pipeline import build_steps
 from aces_cli.colour.spaces import Primaries, Space
 from aces_cli.colour.steps import evaluate
-from aces_cli.errors import AcesError, UsageError
+from aces_cli.errors import UsageError, naming
 from aces_cli.exr.compression import find_codec
 from aces_cli.jobs import checks, findings
 from aces_cli.jobs.convert import ConvertJob
@@ -85,14 +84,6 @@ def _public(found: Sequence[findings.Finding]) -> tuple[Finding, ...]:
 
 def _rules(color_layers: Sequence[str], data_layers: Sequence[str]) -> LayerRules:
     return LayerRules(*((g,) if isinstance(g, str) else tuple(g) for g in (color_layers, data_layers)))
-
-
-@contextmanager
-def _naming(path: str) -> Iterator[None]:
-    try:
-        yield
-    except AcesError as error:
-        raise AcesError(f"{path}: {error}") from None
 
 
 def transform(
@@ -171,7 +162,7 @@ def convert_file(
         layers=_rules(color_layers, data_layers),
     ).checked()
     path = os.fspath(source)
-    with _naming(path):
+    with naming(path):
         outcome = ConvertJob(path, Target.at(os.fspath(output), replace=overwrite), options).run(threads)
     return ConversionResult(
         source_space=outcome.source_space,

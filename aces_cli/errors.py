@@ -1,5 +1,8 @@
 """The errors we raise on purpose. A message gives the cause, then the remedy after a semicolon."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 
 class AcesError(Exception):
     """A file could not be read, converted or written, or an argument makes no sense."""
@@ -14,6 +17,16 @@ class DamagedFileError(AcesError):
 
     def __init__(self, cause: str) -> None:
         super().__init__(f"{cause}; copy or render the frame again")
+
+
+@contextmanager
+def naming(subject: str) -> Iterator[None]:
+    """Put a file's name, or the like, before the message of our errors."""
+    try:
+        yield
+    except AcesError as error:
+        kind = UsageError if isinstance(error, UsageError) else AcesError
+        raise kind(f"{subject}: {error}") from None
 
 
 def os_reason(error: OSError) -> str:

@@ -5,6 +5,7 @@ Anything but an AcesError is a bug. Usage: python -m tests.fuzz DIRECTORY [libFu
 
 import io
 import itertools
+import os
 import sys
 from contextlib import suppress
 
@@ -33,8 +34,15 @@ OPTIONS = [
 
 
 def one_input(data):
+    with open(os.memfd_create("input"), "w+b") as stream:
+        stream.write(data)
+        stream.flush()
+        examine(stream)
+
+
+def examine(stream):
     try:
-        reader = ExrReader(io.BytesIO(data))
+        reader = ExrReader(stream)
     except AcesError:
         return
     broken_rules(reader.header)

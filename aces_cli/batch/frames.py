@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from aces_cli.errors import UsageError
@@ -129,8 +130,7 @@ def spans(numbers: Iterable[int]) -> list[range]:
 
 
 def gaps(numbers: Iterable[int]) -> Iterator[range]:
-    ordered = sorted(set(numbers))
-    return (range(a + 1, b) for a, b in zip(ordered, ordered[1:]) if b - a > 1)  # noqa: RUF007
+    return (range(a + 1, b) for a, b in pairwise(sorted(set(numbers))) if b - a > 1)
 
 
 def format_spans(ranges: Iterable[range], most: int | None = None) -> str:
@@ -163,8 +163,8 @@ def numbers_of(frames: Iterable[Frame]) -> list[int]:
     return [int(frame.digits) for frame in frames if frame.digits is not None]
 
 
-def describe(frames: Sequence[Frame], most: int | None = 20) -> str:
+def describe(frames: Sequence[Frame]) -> str:
     """Frames of one sequence, as `shot.####.exr [1001-1100]`."""
     if len(frames) == 1:
         return frames[0].path
-    return f"{label(frames)} [{format_spans(spans(numbers_of(frames)), most)}]"
+    return f"{pattern_of(frames)} [{format_spans(spans(numbers_of(frames)), 20)}]"

@@ -9,7 +9,7 @@ from aces_cli.batch.frames import Frame
 from aces_cli.batch.inputs import Series
 from aces_cli.batch.sequences import SequenceFinding
 from aces_cli.jobs.checks import ChannelStats, FileReport
-from aces_cli.jobs.findings import Finding, passes
+from aces_cli.jobs.findings import ERROR, Finding, passes
 
 
 class CheckedFile(NamedTuple):
@@ -24,6 +24,10 @@ class CheckedSeries(NamedTuple):
     ok: bool
     files: list[CheckedFile]
     findings: list[SequenceFinding]
+
+    def folded(self) -> list["Folded"]:
+        """The findings of its files."""
+        return fold((file.frame, finding) for file in self.files for finding in file.findings)
 
 
 class Report(NamedTuple):
@@ -92,4 +96,4 @@ def fold(entries: Iterable[tuple[Frame, Finding]]) -> list[Folded]:
         if finding.count is not None:
             first = first._replace(count=(first.count or 0) + finding.count)
         groups[key] = Folded(first, frames)
-    return sorted(groups.values(), key=lambda group: group.finding.severity != "error")
+    return sorted(groups.values(), key=lambda group: group.finding.severity != ERROR)

@@ -26,7 +26,6 @@ def info(**arguments: Any) -> int:
     Example:
       aces info 'render/shot.####.exr'
     """
-    from aces_cli.batch.sequences import missing_frames
     from aces_cli.cli.session import Session, layer_rules
     from aces_cli.jobs.describe import DescribeJob
     from aces_cli.jobs.outcome import Failure
@@ -44,10 +43,7 @@ def info(**arguments: Any) -> int:
                 continue
             group = groups.setdefault((frame.key, result.likeness()), [])
             group.append((frame, result._replace(parts=result.parts if not group else result.windows_only())))
-        for series in session.series:
-            for found in missing_frames(series, find_gaps=False):
-                console.complain(f"{series.label}: {found.finding.message}")
-                findings.append(found.as_json(series.label))
+        findings += [found.as_json(label) for label, found in session.report_missing()]
 
     entries = map(_entry, groups.values())
     if arguments["as_json"]:

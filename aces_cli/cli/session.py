@@ -9,6 +9,7 @@ from typing import TypeVar
 from aces_cli.batch.frames import Frame, by_sequence, describe, parse_frames
 from aces_cli.batch.inputs import STDIO, find_inputs
 from aces_cli.batch.run import Engine, run_jobs
+from aces_cli.batch.sequences import SequenceFinding, missing_frames
 from aces_cli.cli import console
 from aces_cli.cli.options import Arguments
 from aces_cli.errors import UsageError
@@ -60,6 +61,15 @@ class Session(ExitStack):
         )
         self.frames = [frame for series in self.series for frame in series.frames]
         self._stdin: str | None = None
+
+    def report_missing(self) -> list[tuple[str, SequenceFinding]]:
+        """Say which frames were asked for and are not there. Returns each finding with its sequence."""
+        missing = [
+            (one.label, found) for one in self.series for found in missing_frames(one, find_gaps=False)
+        ]
+        for label, found in missing:
+            console.complain(f"{label}: {found.finding.message}")
+        return missing
 
     def scratch_file(self) -> str:
         """OpenEXR needs seeking, so a pipe's image passes through a temporary file."""

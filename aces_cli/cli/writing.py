@@ -9,7 +9,6 @@ from aces_cli.batch.frames import Frame
 from aces_cli.batch.inputs import STDIO
 from aces_cli.batch.outputs import Naming, plan_outputs
 from aces_cli.batch.report import fold
-from aces_cli.batch.sequences import missing_frames
 from aces_cli.cli import console
 from aces_cli.cli.session import Session, finding_line, where
 from aces_cli.errors import UsageError
@@ -81,11 +80,7 @@ class Log:
 
     def finish(self) -> int:
         session = self._session
-        missing = [
-            (one.label, found) for one in session.series for found in missing_frames(one, find_gaps=False)
-        ]
-        for label, found in missing:
-            console.complain(f"{label}: {found.finding.message}")
+        missing = session.report_missing()
         ok = not missing and not self.statuses["failed"]
         if not session.quiet:
             remarks = (

@@ -47,12 +47,12 @@ def _leaders(part: Part, index: int, multipart: bool, region: Region) -> NDArray
     leaders = np.empty((region.height, 3), "<i4")
     leaders[:, 0] = index
     leaders[:, 1] = np.arange(region.height) + (part.data_window.y0 + region.y)
-    leaders[:, 2] = region.width * sum(channel.size for channel in part.channels)
+    leaders[:, 2] = region.width * part.pixel_size
     return leaders.view(np.uint8)[:, 0 if multipart else 4 :]
 
 
 def _plain_band(part: Part, region: Region, leader_size: int) -> tuple[Band, NDArray[np.uint8]]:
-    row_size = leader_size + region.width * sum(channel.size for channel in part.channels)
+    row_size = leader_size + region.width * part.pixel_size
     rows = np.empty((region.height, row_size), np.uint8)
     planes, at = {}, leader_size
     for channel in part.channels:
@@ -119,7 +119,11 @@ def target_band(
         (name, plane.dtype.str, given.get(name) is plane) for name, plane in source.planes.items()
     ]
     rows = source.rows
-    if same_layout and rows is not None and rows.shape[1] == leaders.shape[1] + _row_bytes(source):
+    if (
+        same_layout
+        and rows is not None
+        and rows.shape[1] == leaders.shape[1] + region.width * part.pixel_size
+    ):
         band = source
     else:
         band, rows = _plain_band(part, region, leaders.shape[1])
@@ -127,10 +131,6 @@ def target_band(
             band.planes[name].view(f"u{plane.itemsize}")[...] = plane.view(f"u{plane.itemsize}")
     rows[:, : leaders.shape[1]] = leaders
     return band
-
-
-def _row_bytes(band: Band) -> int:
-    return sum(plane[0].nbytes for plane in band.planes.values())
 
 
 def encode_band(destination: Destination, band: Band, *, fast: bool = False) -> Run:

@@ -19,7 +19,7 @@ class Codec(NamedTuple):
     """No data shrinks further than this, where the format sets such a bound."""
     deep: bool = False
     fast: bool = False
-    """Deflate with ISA-L instead of the library."""
+    """Deflate with ISA-L alone."""
 
 
 NONE = Codec("none", 0, 1, 1, deep=True)

@@ -28,7 +28,7 @@ def decode(part: Part, chunk: Chunk) -> tuple[Counts, list[Plane]] | None:
     """Samples per pixel, and a (1, samples) plane per channel; None if the data is damaged."""
     area = chunk.slot.area
     table_size, _, raw_size = chunk.sizes
-    total = raw_size // sum(channel.size for channel in part.channels)
+    total = raw_size // part.pixel_size
     limits.enforce("the number of samples in one deep chunk", total, limits.DEEP_CHUNK_SAMPLES)
 
     raw_table_size = 4 * area.width * area.height

@@ -7,18 +7,13 @@ from typing import BinaryIO, NamedTuple
 from aces_cli.errors import AcesError, DamagedFileError
 from aces_cli.exr import limits
 from aces_cli.exr.attributes import MAX_NAME, Attribute, is_well_formed, to_bytes, to_text
-from aces_cli.exr.part import Part
+from aces_cli.exr.part import TYPE_NAMES, Part
 from aces_cli.text import shortened
 
 MAGIC = b"\x76\x2f\x31\x01"
 TILED, LONG_NAMES, DEEP, MULTIPART = 0x200, 0x400, 0x800, 0x1000
 _SHORT_NAME = 31
-_STORAGE = {  # the `type` attribute: tiled, deep
-    b"scanlineimage": (False, False),
-    b"tiledimage": (True, False),
-    b"deepscanline": (False, True),
-    b"deeptile": (True, True),
-}
+_STORAGE = {name.encode(): layout for layout, name in TYPE_NAMES.items()}
 _OTHER_FORMATS = {
     b"\x89PNG": "PNG",
     b"\xff\xd8\xff": "JPEG",

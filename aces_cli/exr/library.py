@@ -19,18 +19,12 @@ from numpy.typing import NDArray
 from aces_cli.errors import AcesError
 from aces_cli.exr.attributes import Attribute, channel_list, to_bytes
 from aces_cli.exr.header import encode_header, read_header
-from aces_cli.exr.part import Part
+from aces_cli.exr.part import DEFAULTS, TYPE_NAMES, Part
 from aces_cli.exr.reader import Chunk
 from aces_cli.exr.regions import Region, leader_format, raw_size, slots
 
 Plane = NDArray[Any]
 
-_TYPE_NAMES = {
-    "scanline": "scanlineimage",
-    "tiled": "tiledimage",
-    "deep scanline": "deepscanline",
-    "deep tiled": "deeptile",
-}
 # From the start of a DWA chunk: the bytes that it deflates and run-length codes, and its 8x8 blocks.
 _DWA_COUNTS = struct.Struct("<8xQ40xQ8xQ")
 _FAILURES = (RuntimeError, ValueError, IndexError, TypeError, OpenEXR.error)
@@ -93,11 +87,8 @@ def _miniature(part: Part, region: Region) -> Part:
         "compression": part.attributes["compression"],
         "dataWindow": window,
         "displayWindow": window,
-        "lineOrder": Attribute.of("lineOrder", 0),
-        "pixelAspectRatio": Attribute.of("float", 1),
-        "screenWindowCenter": Attribute.of("v2f", 0, 0),
-        "screenWindowWidth": Attribute.of("float", 1),
-        "type": Attribute.string(_TYPE_NAMES[part.storage]),
+        **DEFAULTS,
+        "type": Attribute.string(TYPE_NAMES[bool(part.tiles), part.deep]),
     }
     if part.tiles:
         attributes["tiles"] = Attribute.of("tiledesc", *_tile_size(part, region), 0)
@@ -154,7 +145,7 @@ def _tight(plane: Plane, region: Region) -> Plane:
 def encode(part: Part, region: Region, planes: Sequence[Plane]) -> list[Chunk]:
     header: dict[str, Any] = {
         "compression": OpenEXR.Compression(part.codec.number),
-        "type": getattr(OpenEXR, _TYPE_NAMES[part.storage]),
+        "type": getattr(OpenEXR, TYPE_NAMES[bool(part.tiles), part.deep]),
     }
     if part.tiles:
         header["tiles"] = tiles = OpenEXR.TileDescription()

@@ -10,6 +10,20 @@ from aces_cli.exr.compression import CODECS
 
 LINE_ORDERS = ("increasing", "decreasing", "random")
 LEVEL_MODES = ("one level", "mip", "rip")
+# The `type` attribute, by whether a part is tiled and whether it is deep.
+TYPE_NAMES = {
+    (False, False): "scanlineimage",
+    (True, False): "tiledimage",
+    (False, True): "deepscanline",
+    (True, True): "deeptile",
+}
+# Required of every header, though readers assume these values for a file that lacks them.
+DEFAULTS = {
+    "lineOrder": Attribute.of("lineOrder", 0),
+    "pixelAspectRatio": Attribute.of("float", 1),
+    "screenWindowCenter": Attribute.of("v2f", 0, 0),
+    "screenWindowWidth": Attribute.of("float", 1),
+}
 _COORDINATE_LIMIT = 1 << 30  # the library's own
 
 
@@ -37,6 +51,7 @@ class Part:
         self.attributes = attributes
         self.deep = deep
         self.channels = parse_channels(self._required("channels", "chlist").data)
+        self.pixel_size = sum(channel.size for channel in self.channels)
         self.data_window = self._window("dataWindow")
         has_display = "displayWindow" in attributes
         self.display_window = self._window("displayWindow") if has_display else self.data_window

@@ -1,7 +1,6 @@
 """An open file: its header, its offset tables, and its chunks, each checked before it is believed."""
 
 import bisect
-import io
 import itertools
 import os
 import stat
@@ -86,17 +85,12 @@ class ExrReader:
         return f"chunk {number + 1} of {self.parts[index].chunk_count}{where}"
 
     def read(self, offset: int, size: int) -> bytes:
-        if isinstance(self._stream, io.BytesIO):
-            return bytes(self._stream.getbuffer()[offset : offset + size])
         with _reading():
             data = os.pread(self._stream.fileno(), size, offset)
         _expect(len(data), size)
         return data
 
     def read_into(self, offset: int, buffer: Any) -> None:
-        if isinstance(self._stream, io.BytesIO):
-            memoryview(buffer).cast("B")[:] = self.read(offset, buffer.nbytes)
-            return
         with _reading():
             _expect(os.preadv(self._stream.fileno(), [buffer], offset), buffer.nbytes)
 
@@ -144,8 +138,7 @@ def _plausible(part: Part, slot: Slot, sizes: tuple[int, ...]) -> bool:
     ratio = part.codec.best_ratio
     if part.deep:
         table, packed, raw = sizes
-        sample = sum(channel.size for channel in part.channels)
-        if not table or raw % sample or packed > raw:
+        if not table or raw % part.pixel_size or packed > raw:
             return False
     else:
         packed, raw = sizes[0], raw_size(part, slot.area)

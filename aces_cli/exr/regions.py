@@ -84,7 +84,7 @@ def _region_size(source: Part, target: Part, level: Level) -> tuple[int, int]:
     rows = row_step(source, target)
     if source.deep:
         return source.chunk_width, rows
-    pixel = max(sum(c.size for c in part.channels) for part in (source, target))
+    pixel = max(source.pixel_size, target.pixel_size)
     chunk = pixel * min(target.chunk_width, level.width) * min(rows, level.height)
     budget = RAW_REGION_BYTES if source.codec == target.codec == NONE else CODED_REGION_BYTES
     budget = max(budget, min(pixel * FEWEST_PIXELS, _LAYERED_REGION_BYTES))

@@ -12,7 +12,7 @@ from xml.etree.ElementTree import Element, ParseError
 from defusedxml import DefusedXmlException, ElementTree
 
 from aces_cli.colour.cdl import Cdl
-from aces_cli.errors import UsageError
+from aces_cli.errors import UsageError, naming
 from aces_cli.formats.textfile import parse_number, read_text
 from aces_cli.text import listed, shortened
 
@@ -55,22 +55,18 @@ class _Correction:
 
 
 def read_cdl(path: str, wanted: str | None = None) -> Cdl:
-    try:
+    with naming(path):
         text = read_text(path)
         corrections = _from_xml(text) if text.lstrip().startswith("<") else _from_edl(text)
         chosen = _choose(corrections, wanted)
-        try:
+        with naming(f"correction {_label(corrections, chosen[0])}"):
             cdls = {correction.cdl() for correction in chosen}
-        except UsageError as error:
-            raise UsageError(f"correction {_label(corrections, chosen[0])}: {error}") from None
         if len(cdls) > 1:
             places = listed([f"#{corrections.index(correction) + 1}" for correction in chosen])
             raise UsageError(
                 f"{wanted!r} names different corrections; choose by position with --cdl-id: {places}"
             )
         return cdls.pop()
-    except UsageError as error:
-        raise UsageError(f"{path}: {error}") from None
 
 
 def _label(corrections: list[_Correction], correction: _Correction) -> str:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from aces_cli.colour.matrices import Doubles
-from aces_cli.errors import UsageError
+from aces_cli.errors import UsageError, naming
 from aces_cli.formats.textfile import parse_number, read_text
 from aces_cli.spectral.tables import Spectra
 from aces_cli.text import shortened
@@ -44,10 +44,8 @@ def read_illuminant(path: str) -> Spectra:
 
 
 def _read(path: str, percent: bool) -> Spectra:
-    try:
+    with naming(path):
         return _parse(read_text(path), percent)
-    except UsageError as error:
-        raise UsageError(f"{path}: {error}") from None
 
 
 def _wavelength(cell: str) -> float | None:

@@ -12,7 +12,7 @@ from aces_cli.errors import AcesError
 from aces_cli.exr.attributes import Attribute, Channel, channel_list
 from aces_cli.exr.compression import NONE
 from aces_cli.exr.header import LONG_NAMES, Header
-from aces_cli.exr.part import Part
+from aces_cli.exr.part import DEFAULTS, Part
 from aces_cli.jobs.findings import ERROR, WARNING, Finding
 from aces_cli.jobs.layers import Layer, main_layer
 from aces_cli.jobs.tags import FLAG, primaries_of
@@ -24,13 +24,7 @@ _CHANNEL_SETS = [
     for names in ("BGR", "ABGR")
     for prefixes in ([""], ["", "left."])
 ]
-_DEFAULTS = {
-    "lineOrder": Attribute.of("lineOrder", 0),
-    "pixelAspectRatio": Attribute.of("float", 1),
-    "screenWindowCenter": Attribute.of("v2f", 0, 0),
-    "screenWindowWidth": Attribute.of("float", 1),
-}
-_REQUIRED = ("channels", "compression", "dataWindow", "displayWindow", *_DEFAULTS)
+_REQUIRED = ("channels", "compression", "dataWindow", "displayWindow", *DEFAULTS)
 _NEVER_EMPTY = ("camera", "lens", "recorder", "creator", "reelName", "storageMediaSerialNumber")
 _MULTIPART_ONLY = ("name", "type", "chunkCount", "version", "tiles")
 _REMEDY = "rewrite it with `aces to-aces --container`"
@@ -133,11 +127,11 @@ def fit(part: Part, selection: Selection) -> Part:
     """The container's header for a part whose colour tags are already right."""
     changes: dict[str, Attribute | None] = dict.fromkeys([*_MULTIPART_ONLY, *_empty_strings(part)])
     changes |= {name: None for name in part.attributes if name.startswith("cryptomatte/")}
-    changes |= {name: value for name, value in _DEFAULTS.items() if name not in part.attributes}
+    changes |= {name: value for name, value in DEFAULTS.items() if name not in part.attributes}
     if len(selection.layers) == 1:
         changes["multiView"] = None
     if part.line_order == "random":
-        changes["lineOrder"] = _DEFAULTS["lineOrder"]
+        changes["lineOrder"] = DEFAULTS["lineOrder"]
     changes |= {
         "channels": channel_list(Channel(name, "half") for name in selection.names.values()),
         "compression": Attribute.of("compression", NONE.number),

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from aces_cli.exr.attributes import Channel
 from aces_cli.exr.part import Part
 from aces_cli.jobs.findings import WARNING, Finding
+from aces_cli.jobs.tags import tagged_data
 
 _LUMINANCE_CHROMA = ("Y", "RY", "BY")
 _TRIPLES = (("R", "G", "B"), ("r", "g", "b"), ("red", "green", "blue"), ("Red", "Green", "Blue"))
@@ -70,7 +71,10 @@ def classify(parts: Sequence[Part], rules: LayerRules) -> tuple[list[list[Layer]
         if fnmatchcase(key, "cryptomatte/*/name") and (name := part.text(key))
     }
     used: set[str] = set()
-    layers = [list(_Classifier(part, parts[0], manifests, rules, used).layers()) for part in parts]
+    layers = [
+        list(_Classifier(part, tagged_data(parts, index), manifests, rules, used).layers())
+        for index, part in enumerate(parts)
+    ]
     return layers, [
         Finding("layer-pattern", WARNING, f"the pattern {glob!r} matches no layer; `aces info` lists them")
         for glob in (*rules.colour, *rules.data)
@@ -102,10 +106,10 @@ def alpha_for(layer: Layer, part: Part) -> str | None:
 
 class _Classifier:
     def __init__(
-        self, part: Part, first: Part, manifests: set[str], rules: LayerRules, used: set[str]
+        self, part: Part, is_data: bool, manifests: set[str], rules: LayerRules, used: set[str]
     ) -> None:
         self._part = part
-        self._tagged_data = (part.text("colorInteropID") or first.text("colorInteropID")) == "data"
+        self._tagged_data = is_data
         self._views = {*_USUAL_VIEWS, *part.views, part.text("view") or ""}
         self._manifests = manifests
         self._rules = rules

@@ -15,7 +15,7 @@ from aces_cli.jobs import container
 from aces_cli.jobs.findings import NOTE, WARNING, Finding, passes
 from aces_cli.jobs.layers import Layer, alpha_for, classify
 from aces_cli.jobs.options import ConvertOptions
-from aces_cli.jobs.tags import FLAG, INTEROP_ID, new_tags, sets_flag, source_space
+from aces_cli.jobs.tags import FLAG, INTEROP_ID, new_tags, sets_flag, source_space, tagged_data
 from aces_cli.text import listed
 
 GRADE_RECORD = "aces:cdl"
@@ -242,8 +242,7 @@ class _Planner:
         """OpenEXR wants a data part to have no chromaticities, and no part to differ from the first's."""
 
         def stays_data(i: int) -> bool:
-            tag = self.parts[i].text(INTEROP_ID) or self.parts[0].text(INTEROP_ID)
-            return tag == "data" and not any(layer.colour for layer in self.layers[i])
+            return tagged_data(self.parts, i) and not any(layer.colour for layer in self.layers[i])
 
         shared = bool(self.selection) or not stays_data(0) or not target.interop_id
         data = not has_colour and stays_data(index)

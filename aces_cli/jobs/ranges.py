@@ -13,7 +13,7 @@ from aces_cli.exr.bands import Plane
 Place = tuple[int, int, int, int]
 """Level y, level x, then y and x from the corner of the data window: tuples sort in reading order."""
 
-_SIGN, _INF = 0x8000, 0x7C00
+_SIGN = 0x8000
 
 
 class Faults(NamedTuple):

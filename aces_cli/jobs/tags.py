@@ -92,6 +92,10 @@ def sets_flag(part: Part) -> bool:
     return FLAG in part.attributes and part.numbers(FLAG, "int") != (0,)
 
 
+def tagged_data(parts: Sequence[Part], index: int) -> bool:
+    return (parts[index].text(INTEROP_ID) or parts[0].text(INTEROP_ID)) == "data"
+
+
 def primaries_of(parts: Sequence[Part], index: int) -> Primaries | None:
     numbers = parts[index].numbers(CHROMATICITIES, CHROMATICITIES)
     numbers = numbers or parts[0].numbers(CHROMATICITIES, CHROMATICITIES)

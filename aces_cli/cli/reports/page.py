@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 
 from aces_cli import __version__
 from aces_cli.batch.frames import Frame, describe, format_spans, numbers_of, spans
-from aces_cli.batch.report import CheckedFile, CheckedSeries, Report, fold
+from aces_cli.batch.report import CheckedFile, CheckedSeries, Report
 from aces_cli.cli.reports.plain import channel_rows, summary
 from aces_cli.cli.reports.plot import range_plot
 from aces_cli.colour.spaces import ACES2065_1
@@ -102,7 +102,7 @@ def _section(series: CheckedSeries) -> Iterator[str]:
     name = describe([file.frame for file in series.files]) if series.files else series.label
     yield f'<h3><b class="{verdict}">{verdict.capitalize()}</b> {_text(name)}</h3>'
     rows = [_finding_row(finding, frames) for finding, frames in series.findings]
-    for finding, group in fold((file.frame, found) for file in series.files for found in file.findings):
+    for finding, group in series.folded():
         rows.append(_finding_row(finding, format_spans(spans(numbers_of(group)), 20)))
     heading = ["Severity", "Code", "Frames", "Finding", "Count", "First x, y"]
     yield _table(heading, rows) if rows else "<p>No findings.</p>"

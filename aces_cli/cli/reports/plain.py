@@ -2,10 +2,9 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from typing import NamedTuple
 
 from aces_cli.batch.frames import describe
-from aces_cli.batch.report import CheckedSeries, Report, fold
+from aces_cli.batch.report import CheckedSeries, Report
 from aces_cli.cli import console
 from aces_cli.cli.session import finding_line
 from aces_cli.jobs.checks import ChannelStats
@@ -13,16 +12,11 @@ from aces_cli.jobs.findings import ERROR, WARNING, Finding, passes
 from aces_cli.text import counted
 
 
-class Line(NamedTuple):
-    finding: Finding
-    text: str
-
-
-def finding_lines(series: CheckedSeries) -> Iterator[Line]:
+def finding_lines(series: CheckedSeries) -> Iterator[tuple[Finding, str]]:
     for finding, _ in series.findings:
-        yield Line(finding, finding_line(series.label, finding._replace(count=None)))
-    for finding, frames in fold((file.frame, found) for file in series.files for found in file.findings):
-        yield Line(finding, finding_line(describe(frames), finding, frames[0] if len(frames) > 1 else None))
+        yield finding, finding_line(series.label, finding._replace(count=None))
+    for finding, frames in series.folded():
+        yield finding, finding_line(describe(frames), finding, frames[0] if len(frames) > 1 else None)
 
 
 def channel_rows(series: CheckedSeries) -> list[list[str]]:
