@@ -9,30 +9,44 @@ from typing import TYPE_CHECKING
 from aces_cli.errors import AcesError
 
 if TYPE_CHECKING:
-    from aces_cli.api import (
+    from aces_cli.api.arrays import npm, transform
+    from aces_cli.api.files import convert_file, convert_files, describe_files, validate_file, validate_files
+    from aces_cli.api.grades import Cdl, read_cdl
+    from aces_cli.api.results import (
         ChannelStats,
         ConversionResult,
+        ConversionRun,
+        ConvertedFile,
+        DescriptionRun,
         Finding,
+        ValidatedFile,
         ValidationResult,
-        convert_file,
-        npm,
-        transform,
-        validate_file,
+        ValidationRun,
     )
 
 __version__ = "0.1.0"
 
 __all__ = [
     "AcesError",
+    "Cdl",
     "ChannelStats",
     "ConversionResult",
+    "ConversionRun",
+    "ConvertedFile",
+    "DescriptionRun",
     "Finding",
+    "ValidatedFile",
     "ValidationResult",
+    "ValidationRun",
     "__version__",
     "convert_file",
+    "convert_files",
+    "describe_files",
     "npm",
+    "read_cdl",
     "transform",
     "validate_file",
+    "validate_files",
 ]
 
 if not TYPE_CHECKING:
@@ -40,6 +54,6 @@ if not TYPE_CHECKING:
     def __getattr__(name: str) -> object:
         if name not in __all__:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        from aces_cli import api
+        from aces_cli.api import arrays, files, grades, results
 
-        return getattr(api, name)
+        return next(getattr(home, name) for home in (results, grades, arrays, files) if hasattr(home, name))

@@ -1,6 +1,8 @@
 """Small helpers for the words we show."""
 
-from collections.abc import Iterable, Sequence
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
 
 
 def printable(text: str) -> str:
@@ -41,3 +43,20 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     near.sort(key=len)
     near = list(dict.fromkeys(near[:2] + difflib.get_close_matches(key, by_key, n=3, cutoff=0.6)))
     return f"did you mean {', '.join(repr(by_key[name]) for name in near[:4])}?" if near else ""
+
+
+def jsonable(value: Any) -> Any:
+    """JSON has no NaN, and strict parsers refuse the surrogates that stand for undecodable bytes."""
+    if isinstance(value, str):
+        return (
+            "".join(printable(c) if "\ud800" <= c <= "\udfff" else c for c in value)
+            if not value.isascii()
+            else value
+        )
+    if isinstance(value, float):
+        return value if math.isfinite(value) else None
+    if isinstance(value, dict):
+        return {key: jsonable(item) for key, item in value.items()}
+    if isinstance(value, list | tuple | Iterator):
+        return [jsonable(item) for item in value]
+    return value

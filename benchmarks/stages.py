@@ -45,7 +45,7 @@ def main(root: Path) -> None:
     imports = {
         "Python alone": "",
         "with click and numpy": ", click, numpy",
-        "with our modules too": ", aces_cli.cli.convert, aces_cli.cli.writing, aces_cli.jobs.convert",
+        "with our modules too": ", aces_cli.cli.convert, aces_cli.cli.writing, aces_cli.batch.convert",
     }
     scripts = {
         k: f"{python} 'import gc; gc.disable(); import os{v}; os._exit(0)'" for k, v in imports.items()

@@ -14,7 +14,6 @@ import atheris
 from tests.corpus import write_corpus
 
 with atheris.instrument_imports(include=["aces_cli"]):
-    from aces_cli.colour.spaces import ACES2065_1, ACESCG
     from aces_cli.errors import AcesError
     from aces_cli.exr import deep, library  # noqa: F401  (imported lazily, so instrumented here)
     from aces_cli.exr.bands import copy_region, read_band
@@ -22,14 +21,14 @@ with atheris.instrument_imports(include=["aces_cli"]):
     from aces_cli.exr.reader import ExrReader
     from aces_cli.exr.regions import region_bytes, regions
     from aces_cli.exr.writer import Destination
-    from aces_cli.jobs.container import broken_rules
-    from aces_cli.jobs.options import ConvertOptions
-    from aces_cli.jobs.plan import plan_conversion
-    from aces_cli.jobs.tags import SourceRule
+    from aces_cli.jobs.convert.plan import plan_conversion
+    from aces_cli.jobs.convert.recipe import Habit, recipe_for
+    from aces_cli.meaning.container import broken_rules
+    from aces_cli.settings.convert import ConvertOptions
 
 OPTIONS = [
-    ConvertOptions(SourceRule(given=ACES2065_1), ACESCG),
-    ConvertOptions(SourceRule(given=ACESCG), ACES2065_1, container=True, drop_extra=True),
+    recipe_for(ConvertOptions(from_space="ap0"), "ap1", Habit()),
+    recipe_for(ConvertOptions(from_space="ap1", container=True, drop_extra=True), "ap0", Habit()),
 ]
 
 

@@ -1,1 +1,4 @@
-"""Many files at once: finding frames, naming outputs, running jobs, and checking sequences."""
+"""The engine: finding frames, naming outputs, running jobs, and the result of a whole run.
+
+May import `jobs` and below.
+"""

@@ -9,8 +9,8 @@ from typing import Any, TypeVar
 
 import aces_cli
 from aces_cli.errors import AcesError, UsageError, os_reason
-from aces_cli.exr.atomic import new_token, temporary_path, write_error
 from aces_cli.jobs.outcome import Failure, Job, attempt
+from aces_cli.system.atomic import new_token, temporary_path, write_error
 from aces_cli.text import listed, shortened
 
 Result = TypeVar("Result")

@@ -1,5 +1,6 @@
 """Frame numbers in file names, frame patterns, and frame ranges."""
 
+import operator
 import os
 import re
 from collections.abc import Iterable, Iterator, Sequence
@@ -93,7 +94,12 @@ def parse_pattern(text: str) -> Pattern | None:
     )
 
 
-def parse_frames(text: str) -> tuple[int, ...]:
+def parse_frames(text: str | Iterable[int]) -> tuple[int, ...]:
+    if not isinstance(text, str):
+        try:
+            text = format_spans(spans(map(operator.index, text)))
+        except TypeError:
+            raise UsageError(f"{text!r} is not a frame range; give --frames whole numbers or text") from None
     import fileseq
 
     compact = "".join(text.split())

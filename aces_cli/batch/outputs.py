@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from aces_cli.batch.frames import Frame, parse_pattern
 from aces_cli.errors import AcesError, UsageError
-from aces_cli.exr.atomic import new_token
 from aces_cli.jobs.target import Target, absolute
+from aces_cli.system.atomic import new_token
 
 _IMAGE_SUFFIXES = (".exr", ".sxr", ".png", ".jpg", ".jpeg", ".tif", ".tiff", ".dpx", ".mov", ".mp4", ".webp")
 
@@ -17,6 +17,14 @@ class Naming(NamedTuple):
     """What an output file may be called."""
     in_directory: str | None = None
     """The suffix that inputs are given in an output directory; None keeps their own."""
+
+    def check(self, output: str) -> None:
+        """Refuse a name that promises another format."""
+        suffix = os.path.splitext(output)[1].lower()
+        if suffix in _IMAGE_SUFFIXES and suffix not in self.suffixes:
+            raise UsageError(
+                f"{output}: this command does not write {suffix}; use {' or '.join(self.suffixes)}"
+            )
 
 
 def _paths(frames: Sequence[Frame], output: str, naming: Naming) -> list[str]:
@@ -34,11 +42,7 @@ def _paths(frames: Sequence[Frame], output: str, naming: Naming) -> list[str]:
         if naming.in_directory:
             names = [os.path.splitext(name)[0] + naming.in_directory for name in names]
         return [os.path.join(output, name) for name in names]
-    if suffix not in naming.suffixes:
-        raise UsageError(
-            f"{output}: this command does not write {suffix}; use {' or '.join(naming.suffixes)}"
-        )
-
+    naming.check(output)
     pattern = None if os.path.isfile(output) else parse_pattern(output)
     if pattern is None:
         return [output] * len(frames)

@@ -17,6 +17,7 @@ from multiprocessing.process import BaseProcess
 from typing import Any, TypeVar, cast
 
 from aces_cli.jobs.outcome import Failure, Job, attempt
+from aces_cli.system.memory import keep_freed_blocks
 
 Result = TypeVar("Result")
 
@@ -43,6 +44,7 @@ def _serve(connection: Connection, threads: int) -> None:
         signal.signal(number, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, _terminated)
     signal.pthread_sigmask(signal.SIG_UNBLOCK, _STOP_SIGNALS)
+    keep_freed_blocks()
     threading.Thread(target=_follow_parent, daemon=True).start()
     with suppress(EOFError, OSError):
         while True:

@@ -4,12 +4,12 @@ import re
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from aces_cli.batch import sequences
+from aces_cli.batch import sequence_rules
 from aces_cli.batch.frames import Frame
 from aces_cli.batch.inputs import Series
-from aces_cli.batch.sequences import SequenceFinding
-from aces_cli.jobs.checks import ChannelStats, FileReport
-from aces_cli.jobs.findings import ERROR, Finding, passes
+from aces_cli.batch.sequence_rules import SequenceFinding
+from aces_cli.findings import ERROR, Finding, passes
+from aces_cli.jobs.check.records import ChannelStats, FileReport
 
 
 class CheckedFile(NamedTuple):
@@ -48,6 +48,19 @@ class Report(NamedTuple):
             yield from (found.finding for found in one.findings)
             yield from (finding for file in one.files for finding in file.findings)
 
+    def as_json(self) -> dict[str, object]:
+        files = (
+            {
+                "path": file.frame.path,
+                "ok": file.ok,
+                "findings": [finding._asdict() for finding in file.findings],
+                "channels": [stats._asdict() for stats in file.channels],
+            }
+            for file in self.files
+        )
+        findings = (found.as_json(series.label) for series in self.series for found in series.findings)
+        return {"ok": self.ok, "files": files, "findings": findings}
+
 
 class Folded(NamedTuple):
     """One fault, and every frame that has it."""
@@ -60,18 +73,18 @@ class Folded(NamedTuple):
 def check_series(
     series: Series, reports: Sequence[FileReport], *, delivery: bool, strict: bool, ignore: Collection[str]
 ) -> CheckedSeries:
-    whole = sequences.missing_frames(series, find_gaps=delivery)
+    whole = sequence_rules.missing_frames(series, find_gaps=delivery)
     added: dict[int, Finding] = {}
     if delivery:
         known = [
             (frame.number or 0, report.facts) for frame, report in zip(series.frames, reports) if report.facts
         ]
         whole += [
-            *sequences.numbering(series.frames),
-            *sequences.consistency(known),
-            *sequences.timecodes(known),
+            *sequence_rules.numbering(series.frames),
+            *sequence_rules.consistency(known),
+            *sequence_rules.timecodes(known),
         ]
-        added = dict(sequences.repeats([report.facts for report in reports]))
+        added = dict(sequence_rules.repeats([report.facts for report in reports]))
     whole = [found for found in whole if found.finding.code not in ignore]
 
     files = []

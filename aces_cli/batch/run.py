@@ -5,33 +5,36 @@ from collections.abc import Callable, Generator, Sequence
 from contextlib import closing
 from typing import NamedTuple, TypeVar
 
-from aces_cli.batch.cpus import usable_cpus
-from aces_cli.exr.atomic import sweep
 from aces_cli.jobs.outcome import Failure, Job, attempt
 from aces_cli.jobs.target import Target
+from aces_cli.system.atomic import sweep
+from aces_cli.system.cpus import usable_cpus
 
 Result = TypeVar("Result")
 
 
-class Engine(NamedTuple):
+class Workers(NamedTuple):
     jobs: int | None = None
     scheduler: str | None = None
 
 
 def run_jobs(
-    jobs: Sequence[Job[Result]], engine: Engine, on_done: Callable[[], object], targets: Sequence[Target] = ()
+    jobs: Sequence[Job[Result]],
+    workers: Workers,
+    on_done: Callable[[], object],
+    targets: Sequence[Target] = (),
 ) -> Generator[Result | Failure, None, None]:
     """`targets` are the files that the jobs write. Close the generator to stop the work."""
     directories = {os.path.dirname(target.path) for target in targets}
     token = targets[0].token if targets else ""
-    cpus = engine.jobs or usable_cpus()
+    cpus = workers.jobs or usable_cpus()
     processes = max(1, min(cpus, len(jobs)))
-    inline = processes == 1 and not engine.scheduler
+    inline = processes == 1 and not workers.scheduler
     results: Generator[tuple[int, Result | Failure], None, None]
-    if engine.scheduler:
+    if workers.scheduler:
         from aces_cli.batch.cluster import run_on_cluster
 
-        results = run_on_cluster(jobs, engine.scheduler, engine.jobs or 1, directories, token)
+        results = run_on_cluster(jobs, workers.scheduler, workers.jobs or 1, directories, token)
     elif inline:
         results = ((index, attempt(job, cpus)) for index, job in enumerate(jobs))
     else:

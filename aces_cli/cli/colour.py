@@ -1,12 +1,19 @@
 """The commands that work on numbers, not files: `npm`, `spaces` and `value`."""
 
-from typing import Any
-
 import click
 
 from aces_cli.cli import console, options
 from aces_cli.cli.options import Number, flag
-from aces_cli.colour.spaces import ACES2065_1, SPACES, Primaries, Space
+from aces_cli.colour.spaces import ACES2065_1, SPACES, XY, Primaries, Space
+from aces_cli.settings.convert import ConvertOptions
+from aces_cli.settings.shared import Reading
+
+
+def _space(name: str, ocio_config: str | None = None) -> Space:
+    from aces_cli.colour.lookup import find_space
+    from aces_cli.jobs import resolve
+
+    return find_space(name, resolve.ocio_config(ocio_config))
 
 
 def _fixed(number: float, decimals: int) -> float:
@@ -21,12 +28,21 @@ def _fixed(number: float, decimals: int) -> float:
     "--to", "target", metavar="SPACE", help="Give the RGB to RGB matrix into this space's primaries."
 )
 @flag("--inverse", help="Give the inverse matrix.")
-@options.cat
+@options.one(ConvertOptions, "cat")
 @click.option(
     "--precision", metavar="N", type=click.IntRange(0, 17), default=10, show_default=True, help="Decimals."
 )
 @options.as_json
-def npm(**arguments: Any) -> None:
+def npm(
+    space: str | None,
+    primaries: tuple[float, ...] | None,
+    white: XY | None,
+    target: str | None,
+    inverse: bool,
+    cat: str,
+    precision: int,
+    as_json: bool,
+) -> None:
     """Derive a normalised primary matrix (SMPTE RP 177).
 
     The matrix takes a column of linear RGB in SPACE (default ACES2065-1) to CIE XYZ.
@@ -40,38 +56,36 @@ def npm(**arguments: Any) -> None:
 
     from aces_cli.colour.matrices import rgb_to_rgb, space_npm
 
-    numbers, white = arguments["primaries"], arguments["white"]
-    if (numbers is None) != (white is None):
+    if (primaries is None) != (white is None):
         raise click.UsageError("--primaries and --white go together")
-    if numbers and arguments["space"]:
+    if primaries and space:
         raise click.UsageError("give SPACE or --primaries, not both")
-    if numbers:
-        source = Space("RGB", None, Primaries.from_numbers(numbers + white), white)
+    if primaries and white:
+        source = Space("RGB", None, Primaries.from_numbers(primaries + white), white)
     else:
-        source = options.space(arguments, "space") or ACES2065_1
-    target = options.space(arguments, "target")
-    matrix = rgb_to_rgb(source, target, arguments["cat"]) if target else space_npm(source)
-    ends = [source.name, target.name if target else "XYZ"]
-    if arguments["inverse"]:
+        source = ACES2065_1 if space is None else _space(space)
+    into = None if target is None else _space(target)
+    matrix = rgb_to_rgb(source, into, cat) if into else space_npm(source)
+    ends = [source.name, into.name if into else "XYZ"]
+    if inverse:
         matrix, ends = np.asarray(np.linalg.inv(matrix), np.float64), ends[::-1]
 
-    decimals = arguments["precision"]
-    rows = [[_fixed(number, decimals) for number in row] for row in matrix.tolist()]
-    if arguments["as_json"]:
+    rows = [[_fixed(number, precision) for number in row] for row in matrix.tolist()]
+    if as_json:
         assert source.primaries
-        *primaries, white = source.primaries
-        described = {"from": ends[0], "to": ends[1], "primaries": primaries, "white": white}
+        *corners, white = source.primaries
+        described = {"from": ends[0], "to": ends[1], "primaries": corners, "white": white}
         console.result_json({"matrix": rows, **described})
     else:
         for row in rows:
-            console.result(" ".join(f"{number: .{decimals}f}" for number in row))
+            console.result(" ".join(f"{number: .{precision}f}" for number in row))
 
 
 @click.command("spaces")
 @flag("--ocio", help="Also list the spaces that OpenColorIO adds. --ocio-config implies it.")
-@options.ocio
+@options.one(Reading, "ocio_config")
 @options.as_json
-def spaces(**arguments: Any) -> None:
+def spaces(ocio: bool, ocio_config: str | None, as_json: bool) -> None:
     """List the colour spaces and their aliases.
 
     Names are case-insensitive. Any scene-referred space of an OpenColorIO config works as well.
@@ -81,11 +95,12 @@ def spaces(**arguments: Any) -> None:
       aces spaces --ocio
     """
     found = list(SPACES)
-    if arguments["ocio"] or arguments["ocio_config"]:
+    if ocio or ocio_config:
         from aces_cli.colour.ocio import scene_spaces
+        from aces_cli.jobs import resolve
 
-        found += scene_spaces(options.ocio_config(arguments))
-    if arguments["as_json"]:
+        found += scene_spaces(resolve.ocio_config(ocio_config))
+    if as_json:
         entries = (
             {
                 "name": space.name,
@@ -107,10 +122,12 @@ def spaces(**arguments: Any) -> None:
 @click.argument("rgb", metavar="R G B", type=Number(), nargs=3)
 @click.option("--from", "source", metavar="SPACE", required=True, help="The triplet's space.")
 @click.option("--to", "target", metavar="SPACE", required=True, help="The target space.")
-@options.cat
-@options.ocio
+@options.one(ConvertOptions, "cat")
+@options.one(Reading, "ocio_config")
 @options.as_json
-def value(**arguments: Any) -> None:
+def value(
+    rgb: tuple[float, ...], source: str, target: str, cat: str, ocio_config: str | None, as_json: bool
+) -> None:
     """Convert one RGB triplet, in float64.
 
     \b
@@ -122,11 +139,9 @@ def value(**arguments: Any) -> None:
     from aces_cli.colour.pipeline import build_steps
     from aces_cli.colour.steps import evaluate
 
-    source, target = options.space(arguments, "source"), options.space(arguments, "target")
-    assert source and target
-    steps = build_steps(source, target, arguments["cat"])
-    rgb = evaluate(steps, np.array(arguments["rgb"])[:, None])[:, 0].tolist()
-    if arguments["as_json"]:
-        console.result_json({"rgb": rgb, "from": source.name, "to": target.name})
+    given, wanted = _space(source, ocio_config), _space(target, ocio_config)
+    result = evaluate(build_steps(given, wanted, cat), np.array(rgb)[:, None])[:, 0].tolist()
+    if as_json:
+        console.result_json({"rgb": result, "from": given.name, "to": wanted.name})
     else:
-        console.result(" ".join(f"{number:.10g}" for number in rgb))
+        console.result(" ".join(f"{number:.10g}" for number in result))

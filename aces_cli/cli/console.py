@@ -1,12 +1,11 @@
 """Everything that reaches a terminal. Results go to stdout, and all else to stderr."""
 
-import math
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from aces_cli.text import printable
+from aces_cli.text import jsonable, printable
 
 _bar: Any = None
 
@@ -36,29 +35,12 @@ def table(rows: Sequence[Sequence[str]], indent: str = "") -> None:
         result(indent + "  ".join(cell.ljust(width) for cell, width in zip(row, widths)).rstrip())
 
 
-def _strict(value: Any) -> Any:
-    """JSON has no NaN, and strict parsers refuse the surrogates that stand for undecodable bytes."""
-    if isinstance(value, str):
-        return (
-            "".join(printable(c) if "\ud800" <= c <= "\udfff" else c for c in value)
-            if not value.isascii()
-            else value
-        )
-    if isinstance(value, float):
-        return value if math.isfinite(value) else None
-    if isinstance(value, dict):
-        return {key: _strict(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [_strict(item) for item in value]
-    return value
-
-
 def result_json(document: dict[str, Any]) -> None:
     """A value may be an iterator, which is written as a list, an item to a line, without being held."""
     import json
 
     def encoded(value: Any) -> str:
-        return json.dumps(_strict(value), allow_nan=False)
+        return json.dumps(jsonable(value), allow_nan=False)
 
     write = sys.stdout.write
     for position, (key, value) in enumerate(document.items()):
@@ -75,20 +57,31 @@ def result_json(document: dict[str, Any]) -> None:
 
 
 @contextmanager
-def progress(total: int, quiet: bool) -> Iterator[Callable[[], object]]:
-    """Yields the function to call as each file finishes."""
-    global _bar
-    if quiet or total < 2 or not sys.stderr.isatty():
-        yield lambda: None
-        return
-    import threading
+def progress(quiet: bool) -> Iterator[Callable[[int, int], None]]:
+    """Yields the engine's progress callback, which draws a bar on a terminal."""
 
-    from tqdm import tqdm
+    def close() -> None:
+        global _bar
+        if _bar is not None:
+            _bar.close()
+        _bar = None
 
-    tqdm.monitor_interval = 0  # no thread of its own, since we fork
-    tqdm.set_lock(threading.RLock())
-    with tqdm(total=total, unit="frame", leave=False, file=sys.stderr, dynamic_ncols=True) as _bar:
-        try:
-            yield _bar.update
-        finally:
-            _bar = None
+    def advance(done: int, total: int) -> None:
+        global _bar
+        if done == 0 and total > 1 and not quiet and sys.stderr.isatty():
+            import threading
+
+            from tqdm import tqdm
+
+            tqdm.monitor_interval = 0  # no thread of its own, since we fork
+            tqdm.set_lock(threading.RLock())
+            _bar = tqdm(total=total, unit="frame", leave=False, file=sys.stderr, dynamic_ncols=True)
+        elif done == total:
+            close()
+        elif _bar is not None:
+            _bar.update()
+
+    try:
+        yield advance
+    finally:
+        close()

@@ -1,23 +1,18 @@
 """`aces info`: what files are, from their headers alone."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
 from aces_cli.cli import console, options
-
-if TYPE_CHECKING:
-    from aces_cli.batch.frames import Frame
-    from aces_cli.jobs.describe import Description
+from aces_cli.settings.shared import DescribeFiles
 
 
 @click.command("info")
 @options.inputs
-@options.layers
-@options.ocio
-@options.jobs
+@options.of(DescribeFiles, without=["scheduler"])
 @options.as_json
-def info(**arguments: Any) -> int:
+def info(as_json: bool, **arguments: Any) -> int:
     """Show size, codec, layers, timecode and colour space.
 
     Only headers are read. The frames of a sequence that are alike make one entry.
@@ -26,53 +21,19 @@ def info(**arguments: Any) -> int:
     Example:
       aces info 'render/shot.####.exr'
     """
-    from aces_cli.cli.session import Session, layer_rules
-    from aces_cli.jobs.describe import DescribeJob
-    from aces_cli.jobs.outcome import Failure
-    from aces_cli.jobs.validate import unreadable
+    from aces_cli.batch.describe import describe
+    from aces_cli.cli.lines import finding_line
 
-    groups: dict[object, list[tuple[Frame, Description]]] = {}
-    findings: list[dict[str, object]] = []
-    with Session(arguments) as session:
-        rules, config = layer_rules(arguments), options.ocio_config(arguments)
-        jobs = [DescribeJob(session.path_of(frame), rules, config) for frame in session.frames]
-        for result, frame in zip(session.run(jobs), session.frames):
-            if isinstance(result, Failure):
-                console.complain(f"{frame.path}: {result.message}")
-                findings.append({**unreadable(result.message)._asdict(), "path": frame.path})
-                continue
-            group = groups.setdefault((frame.key, result.likeness()), [])
-            group.append((frame, result._replace(parts=result.parts if not group else result.windows_only())))
-        findings += [found.as_json(label) for label, found in session.report_missing()]
-
-    entries = map(_entry, groups.values())
-    if arguments["as_json"]:
-        console.result_json({"ok": not findings, "files": entries, "findings": iter(findings)})
+    with console.progress(quiet=False) as progress:
+        survey = describe(DescribeFiles(**arguments, progress=progress))
+    for label, finding in [*survey.failures, *((label, found.finding) for label, found in survey.findings)]:
+        console.remark(finding_line(label, finding._replace(count=None)))
+    if as_json:
+        console.result_json(survey.as_json())
     else:
-        for entry in entries:
+        for entry in survey.entries:
             _print(entry)
-    return 1 if findings else 0
-
-
-def _entry(group: list[tuple["Frame", "Description"]]) -> dict[str, Any]:
-    from aces_cli.batch.frames import format_spans, label, numbers_of, spans
-
-    frames = [frame for frame, _ in group]
-    first, last = group[0][1], group[-1][1]
-    for index, part in enumerate(first.parts):
-        part["data_window_varies"] = any(
-            d.parts[index]["data_window"] != part["data_window"] for _, d in group
-        )
-    return {
-        "path": label(frames),
-        "count": len(frames),
-        "frames": format_spans(spans(numbers_of(frames))) or None,
-        "space": next((part["space"] for part in first.parts if part["space"]), None),
-        "timecode": first.timecode,
-        "last_timecode": last.timecode,
-        "frames_per_second": first.frames_per_second,
-        "parts": first.parts,
-    }
+    return 0 if survey.ok else 1
 
 
 def _print(entry: dict[str, Any]) -> None:

@@ -1,20 +1,15 @@
-"""The options that several commands share."""
+"""Click options, made from settings or shared by several commands."""
 
 import math
-import os
-from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, TypeVar
+from collections.abc import Callable, Iterable
+from typing import Any, NamedTuple, TypeVar
 
 import click
 
-from aces_cli.colour.spaces import ADAPTATIONS, Space
-
-if TYPE_CHECKING:
-    from aces_cli.colour.cdl import Cdl
+from aces_cli.settings.base import Option, Settings
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Decorator = Callable[[Any], Any]
-Arguments = dict[str, Any]
 
 
 class Number(click.ParamType):  # type: ignore[type-arg,unused-ignore]
@@ -55,83 +50,66 @@ def choice(*values: str) -> "click.Choice[str]":
 PATH = click.Path(readable=False)  # for shell completion; the commands judge paths themselves
 
 as_json = flag("--json", "as_json", help="Print the result as JSON.")
-cat = click.option(
-    "--cat",
-    type=choice(*ADAPTATIONS),
-    default="bradford",
-    show_default=True,
-    help="Adaptation between whites.",
-)
-ocio = click.option(
-    "--ocio-config",
-    metavar="FILE",
+quiet = flag("-q", "--quiet", help="Print only what fails.")
+verbose = flag("-v", "--verbose", help="Show each file, and each decision about it.")
+printing = stack(quiet, verbose, as_json)
+inputs = click.argument("inputs", metavar="INPUT...", nargs=-1, required=True, type=PATH)
+output = click.option(
+    "-o",
+    "--output",
+    metavar="OUTPUT",
     type=PATH,
-    help="Where to look for spaces that are not ours, before the built-in config. Default: $OCIO.",
-)
-source = click.option("--from", "source", metavar="SPACE", help="The source space, whatever the tags say.")
-cdl_file = stack(
-    click.option(
-        "--cdl", metavar="FILE", type=PATH, help="Take the grade from a .cc, .ccc, .cdl or EDL file."
-    ),
-    click.option(
-        "--cdl-id", metavar="ID", help="Which correction: an id, EDL event, clip name, or #position."
-    ),
-)
-inputs = stack(
-    click.argument("inputs", metavar="INPUT...", nargs=-1, required=True, type=PATH),
-    click.option("--frames", metavar="RANGE", help="Only these frames, which must all exist: 1001-1100x2."),
-    flag("-r", "--recursive", help="Search directories in depth; outputs keep the tree."),
-)
-output = stack(
-    click.option(
-        "-o",
-        "--output",
-        metavar="OUTPUT",
-        type=PATH,
-        required=True,
-        help="A file, frame pattern or directory, or -.",
-    ),
-    flag("--overwrite", help="Replace outputs that exist."),
-    flag("--skip-existing", help="Resume: keep outputs that are complete, and redo the others."),
-)
-layers = stack(
-    click.option(
-        "--color-layers", metavar="GLOB", multiple=True, help="Treat these layers as colour. Repeatable."
-    ),
-    click.option(
-        "--data-layers", metavar="GLOB", multiple=True, help="Treat these layers as data. Repeatable."
-    ),
-)
-jobs = click.option(
-    "-j", "--jobs", metavar="N", type=click.IntRange(1, 1024), help="CPUs to use. Default: all that we may."
-)
-running = stack(
-    jobs,
-    click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster, over shared storage."),
-    flag("-n", "--dry-run", help="Show what would be done, from the headers, and write nothing."),
-    flag("-q", "--quiet", help="Print only what fails."),
-    flag("-v", "--verbose", help="Show each file, and each decision about it."),
-    as_json,
+    required=True,
+    help="A file, frame pattern or directory, or -.",
 )
 
 
-def ocio_config(arguments: Arguments) -> str | None:
-    """Absolute, so that a cluster's workers load the same config."""
-    config: str | None = arguments.get("ocio_config") or os.environ.get("OCIO") or None
-    return config if config is None or config.startswith("ocio://") else os.path.abspath(config)
+def _click_option(name: str, option: Option, default: Any) -> Decorator:
+    kind: Any = None
+    if option.choices:
+        kind = choice(*option.choices)
+    elif option.number:
+        kind = Number(*option.number)
+    elif option.integer:
+        kind = click.IntRange(*option.integer)
+    elif option.metavar == "FILE":
+        kind = PATH
+    return click.option(
+        *option.flags,
+        name,
+        type=kind,
+        metavar=option.metavar,
+        is_flag=default is False,
+        multiple=option.repeats,
+        default=default,
+        show_default=bool(default),
+        help=option.help + " Repeatable." * option.repeats,
+    )
 
 
-def space(arguments: Arguments, key: str) -> Space | None:
-    from aces_cli.colour.lookup import find_space
+def of(
+    kind: type[Settings], *, without: Iterable[str] = (), **defaults: Any
+) -> Callable[[Function], Function]:
+    """The flags of some settings. `defaults` are those in which the command differs from the API."""
+    defaults = {**kind.defaults, "jobs": None, **defaults}
+    left_out = set(without)
+    return stack(
+        *(_click_option(n, found, defaults[n]) for n, found in kind.options.items() if n not in left_out)
+    )
 
-    return None if arguments.get(key) is None else find_space(arguments[key], ocio_config(arguments))
+
+def one(kind: type[Settings], name: str) -> Callable[[Function], Function]:
+    return of(kind, without=kind.options.keys() - {name})
 
 
-def grade_from_file(arguments: Arguments) -> "Cdl | None":
-    if arguments["cdl"] is None:
-        if arguments["cdl_id"] is not None:
-            raise click.UsageError("--cdl-id needs --cdl")
-        return None
-    from aces_cli.formats.cdlfile import read_cdl
+class Voice(NamedTuple):
+    """How a command prints its result."""
 
-    return read_cdl(arguments["cdl"], arguments["cdl_id"])
+    as_json: bool = False
+    quiet: bool = False
+    verbose: bool = False
+
+    @classmethod
+    def taken_from(cls, arguments: dict[str, Any]) -> "Voice":
+        as_json, quiet, verbose = (arguments.pop(name, False) for name in cls._fields)
+        return cls(as_json, quiet, verbose and not quiet)

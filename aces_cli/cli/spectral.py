@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from aces_cli.cli import console, options
-from aces_cli.cli.options import PATH, Arguments, Number, flag
+from aces_cli.cli.options import PATH, Number, flag
 from aces_cli.errors import UsageError
 
 if TYPE_CHECKING:
@@ -43,7 +43,16 @@ def _illuminant(text: str) -> "Spectra":
 )
 @flag("--overwrite", help="Replace the chart if it exists.")
 @options.as_json
-def ricd(**arguments: Any) -> None:
+def ricd(
+    spectra: str | None,
+    illuminant: str,
+    percent: bool,
+    no_flare: bool,
+    sensitivities: bool,
+    output: str | None,
+    overwrite: bool,
+    as_json: bool,
+) -> None:
     """Record spectra with the Reference Image Capture Device.
 
     SPECTRA.csv holds wavelengths in nanometres, then a column of reflectances per sample. Without it,
@@ -57,36 +66,33 @@ def ricd(**arguments: Any) -> None:
     from aces_cli.formats.spectrafile import read_reflectances
     from aces_cli.spectral.ricd import annex_d_stimuli, capture
 
-    if arguments["sensitivities"]:
-        _print_sensitivities(arguments)
+    if sensitivities:
+        if spectra or output or as_json:
+            raise click.UsageError("--sensitivities prints CSV, and takes no spectra, -o or --json")
+        _print_sensitivities()
         return
-    path, output = arguments["spectra"], arguments["output"]
     if output is not None and not output.lower().endswith(".exr"):
         raise UsageError(f"{output}: the chart is an OpenEXR file; give a name that ends in .exr")
-    stimuli = annex_d_stimuli() if path is None else read_reflectances(path, arguments["percent"])
-    light = _illuminant(arguments["illuminant"])
-    values = capture(stimuli, light, flare=not arguments["no_flare"])
+    stimuli = annex_d_stimuli() if spectra is None else read_reflectances(spectra, percent)
+    light = _illuminant(illuminant)
+    values = capture(stimuli, light, flare=not no_flare)
     if output is not None:
-        from aces_cli.jobs.chart import write_chart
+        from aces_cli.jobs.convert.chart import write_chart
         from aces_cli.jobs.target import Target
 
-        write_chart(values, Target.at(output, replace=arguments["overwrite"]))
+        write_chart(values, Target.at(output, replace=overwrite))
     rows = list(zip(stimuli.names, values.tolist()))
-    if arguments["as_json"]:
+    if as_json:
         entries = ({"name": name, "aces": aces} for name, aces in rows)
-        console.result_json(
-            {"rows": entries, "illuminant": light.names[0], "flare": not arguments["no_flare"]}
-        )
+        console.result_json({"rows": entries, "illuminant": light.names[0], "flare": not no_flare})
     else:
         lines = [[name, *(f"{number:.5f}" for number in aces)] for name, aces in rows]
         console.table([["stimulus", "R", "G", "B"], *lines])
 
 
-def _print_sensitivities(arguments: Arguments) -> None:
+def _print_sensitivities() -> None:
     from aces_cli.spectral.ricd import sensitivities
 
-    if arguments["spectra"] or arguments["output"] or arguments["as_json"]:
-        raise click.UsageError("--sensitivities prints CSV, and takes no spectra, -o or --json")
     curves = sensitivities()
     console.result(",".join(["wavelength_nm", *curves.names]))
     for wavelength, row in zip(curves.wavelengths, curves.values.T.tolist()):
@@ -95,7 +101,9 @@ def _print_sensitivities(arguments: Arguments) -> None:
 
 @click.command("white-point")
 @click.option("--xy", metavar="X Y", type=Number(0, 1), nargs=2, help="Report on this chromaticity instead.")
-@click.option("--daylight", metavar="KELVIN", type=Number(), help="Report on this CIE daylight instead.")
+@click.option(
+    "--daylight", "kelvin", metavar="KELVIN", type=Number(), help="Report on this CIE daylight instead."
+)
 @click.option(
     "--compare",
     metavar="KELVIN",
@@ -104,7 +112,9 @@ def _print_sensitivities(arguments: Arguments) -> None:
     help="The daylights to give the distance to. Repeatable. Default: 6000 and 6003.3.",
 )
 @options.as_json
-def white_point(**arguments: Any) -> None:
+def white_point(
+    xy: tuple[float, float] | None, kelvin: float | None, compare: tuple[float, ...], as_json: bool
+) -> None:
     """Derive the ACES white, or report on any other.
 
     Shows xy, u'v', the distance to CIE daylight, and the correlated colour temperature by the four
@@ -118,7 +128,6 @@ def white_point(**arguments: Any) -> None:
     from aces_cli.spectral import cct, whitepoint
     from aces_cli.spectral.illuminants import current_cct, daylight_xy
 
-    xy, kelvin = arguments["xy"], arguments["daylight"]
     if xy and kelvin is not None:
         raise click.UsageError("give --xy or --daylight, not both")
     if xy and not (xy[1] > 0 and sum(xy) <= 1):
@@ -133,11 +142,11 @@ def white_point(**arguments: Any) -> None:
         distance = whitepoint.distance_to_daylight(xy, k)
         return {"kelvin": k, "xy": point, "uv_prime": cct.uv_prime(point), "delta_uv_prime": distance}
 
-    compared = [daylight(k) for k in arguments["compare"] or (6000, current_cct(6000))]
+    compared = [daylight(k) for k in compare or (6000, current_cct(6000))]
     nearest = daylight(whitepoint.nearest_daylight(xy))
     estimates = {method: cct.estimate(method, xy) for method in cct.METHODS}
     corrected = None if kelvin is None else current_cct(kelvin)
-    if arguments["as_json"]:
+    if as_json:
         console.result_json(
             {
                 "xy": xy,

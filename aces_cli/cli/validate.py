@@ -1,39 +1,19 @@
 """The two validators."""
 
 import os
-import re
-from itertools import islice
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from aces_cli.cli import console, options
-from aces_cli.cli.options import PATH, Arguments, Number, choice, flag, stack
+from aces_cli.cli.options import PATH, Voice, stack
 from aces_cli.errors import UsageError
-from aces_cli.jobs.findings import CHECK_CODES
-from aces_cli.text import suggestion
+from aces_cli.settings.check import Delivery, ValidateFiles
 
 if TYPE_CHECKING:
-    from aces_cli.batch.report import Report
-    from aces_cli.cli.session import Session
-    from aces_cli.jobs.checks import CheckOptions
-
-
-def _codes(ctx: click.Context, param: click.Parameter, values: tuple[str, ...]) -> set[str]:
-    codes = {code.strip().lower() for value in values for code in value.split(",")}
-    for code in sorted(codes.difference(CHECK_CODES)):
-        hint = suggestion(code, CHECK_CODES) or f"the codes are {', '.join(CHECK_CODES)}"
-        raise click.BadParameter(f"{code!r} is not a code ({hint})")
-    return codes
-
-
-def _resolution(ctx: click.Context, param: click.Parameter, value: str | None) -> tuple[int, int] | None:
-    if value is None:
-        return None
-    match = re.fullmatch(r"([1-9][0-9]{0,8})[xX]([1-9][0-9]{0,8})", value)
-    if match is None:
-        raise click.BadParameter(f"{value!r} is not a size like 4096x2160")
-    return int(match[1]), int(match[2])
+    from aces_cli.batch.frames import Frame
+    from aces_cli.batch.validate import Validation
 
 
 def _report_path(ctx: click.Context, param: click.Parameter, value: str | None) -> str | None:
@@ -44,30 +24,14 @@ def _report_path(ctx: click.Context, param: click.Parameter, value: str | None) 
 
 _checking = stack(
     options.inputs,
-    click.option("--min", "minimum", type=Number(), help="Also fail on colour values below this."),
-    click.option("--max", "maximum", type=Number(), help="Also fail on colour values above this."),
-    click.option(
-        "--max-outside-ap1",
-        metavar="PERCENT",
-        type=Number(0, 100),
-        help="Fail if more of a layer's pixels than this have a negative AP1 component.",
-    ),
-    click.option(
-        "--from", "source", metavar="SPACE", help="The space to measure gamut and draw fault maps in."
-    ),
-    options.ocio,
-    flag("--strict", help="Fail on warnings too."),
-    click.option(
-        "--ignore", metavar="CODE", multiple=True, callback=_codes, help="Drop these findings. Repeatable."
-    ),
+    options.of(ValidateFiles, without=Delivery.options),
     click.option(
         "--junit", metavar="FILE", type=PATH, callback=_report_path, help="Also write a JUnit XML report."
     ),
     click.option(
         "--html", metavar="FILE", type=PATH, callback=_report_path, help="Also write a page with fault maps."
     ),
-    options.layers,
-    options.running,
+    options.printing,
 )
 
 
@@ -83,21 +47,11 @@ def validate_range(**arguments: Any) -> int:
     Example:
       aces validate-range 'render/shot.####.exr' --max 1000 --json
     """
-    return _validate("validate-range", arguments)
+    return _validate(**arguments)
 
 
 @click.command("validate-delivery")
-@click.option(
-    "--profile",
-    type=choice("studio", "st2065-4"),
-    default="studio",
-    show_default=True,
-    help="What studios commonly accept, or the strict ACES container.",
-)
-@click.option(
-    "--resolution", metavar="WxH", callback=_resolution, help="The display window that is expected."
-)
-@flag("--headers-only", help="Skip the checks that read pixels.")
+@options.of(Delivery, profile="studio")
 @_checking
 def validate_delivery(**arguments: Any) -> int:
     """Check shots against a delivery profile.
@@ -109,96 +63,47 @@ def validate_delivery(**arguments: Any) -> int:
     Example:
       aces validate-delivery delivery/ -r --frames 1001-1096 --junit report.xml
     """
-    return _validate(f"validate-delivery --profile {arguments['profile']}", arguments)
+    return _validate(**arguments)
 
 
-def _validate(title: str, arguments: Arguments) -> int:
-    from aces_cli.cli.session import Session, layer_rules
-    from aces_cli.jobs.checks import CheckOptions
-
-    wanted = CheckOptions(
-        minimum=arguments["minimum"],
-        maximum=arguments["maximum"],
-        max_outside_ap1=arguments["max_outside_ap1"],
-        profile=arguments.get("profile"),
-        resolution=arguments.get("resolution"),
-        headers_only=arguments.get("headers_only", False),
-        source=options.space(arguments, "source"),
-        layers=layer_rules(arguments),
-        ocio_config=options.ocio_config(arguments),
-    ).checked()
-    if arguments["junit"] and arguments["junit"] == arguments["html"]:
-        raise UsageError("--junit and --html name the same file; give each its own")
-    if arguments["dry_run"]:
-        # Only what every command checks: that the files are there, and that their headers can be read.
-        wanted = CheckOptions(headers_only=True, layers=wanted.layers)
-    elif not wanted.headers_only:
-        import aces_cli.jobs.pixelchecks  # noqa: F401  (once, before the workers fork)
-
-    with Session(arguments) as session:
-        report = _check(title, session, wanted)
-        try:
-            _print(session, report)
-        finally:  # a closed pipe does not cost the files
-            if not arguments["dry_run"]:
-                _write_files(session, report, wanted)
-    return 0 if report.ok else 1
-
-
-def _check(title: str, session: "Session", wanted: "CheckOptions") -> "Report":
-    from aces_cli.batch.report import Report, check_series
-    from aces_cli.jobs.checks import FileReport
-    from aces_cli.jobs.outcome import Failure
-    from aces_cli.jobs.validate import ValidateJob, unreadable
-
-    arguments = session.arguments
-    listing = arguments["dry_run"] and not arguments["as_json"]
-    say = console.result if listing else console.remark
-    explain = session.verbose or listing
-    jobs = [
-        ValidateJob(session.path_of(f), os.path.basename(f.path), wanted, explain) for f in session.frames
-    ]
-    reports = []
-    for result, frame in zip(session.run(jobs), session.frames):
-        reports.append(FileReport((unreadable(result.message),)) if isinstance(result, Failure) else result)
-        if explain:
-            say(frame.path)
-            for line in reports[-1].decisions:
-                say(f"  {line}")
-    remaining = iter(reports)
-    checked = [
-        check_series(
-            series,
-            list(islice(remaining, len(series.frames))),
-            delivery=bool(wanted.profile),
-            strict=arguments["strict"],
-            ignore=arguments["ignore"],
-        )
-        for series in session.series
-    ]
-    return Report(title, arguments["strict"], checked)
-
-
-def _print(session: "Session", report: "Report") -> None:
+def _validate(junit: str | None, html: str | None, **arguments: Any) -> int:
+    from aces_cli.batch.validate import validate
     from aces_cli.cli.reports import plain
 
-    if session.arguments["as_json"]:
-        plain.print_json(report)
-    else:
-        plain.print_text(report, quiet=session.quiet, dry_run=session.arguments["dry_run"])
+    if junit and junit == html:
+        raise UsageError("--junit and --html name the same file; give each its own")
+    voice = Voice.taken_from(arguments)
+    with console.progress(voice.quiet) as progress:
+        settings = ValidateFiles(**arguments, progress=progress)
+        listing = settings.dry_run and not voice.as_json
+
+        def explain(frame: "Frame", decisions: Sequence[str]) -> None:
+            for line in (frame.path, *(f"  {decision}" for decision in decisions)):
+                (console.result if listing else console.remark)(line)
+
+        with validate(settings, explain if listing or voice.verbose else None) as done:
+            try:
+                if voice.as_json:
+                    console.result_json(done.report.as_json())
+                else:
+                    plain.print_text(done.report, quiet=voice.quiet, dry_run=settings.dry_run)
+            finally:  # a closed pipe does not cost the files
+                if not settings.dry_run:
+                    _write_files(done, junit, html)
+    return 0 if done.report.ok else 1
 
 
-def _write_files(session: "Session", report: "Report", wanted: "CheckOptions") -> None:
-    from aces_cli.exr.atomic import atomic_write
+def _write_files(done: "Validation", junit: str | None, html: str | None) -> None:
+    from aces_cli.system.atomic import atomic_write
 
-    if path := session.arguments["junit"]:
+    if junit:
         from aces_cli.cli.reports.junit import junit_xml
 
-        with atomic_write(path, replace=True) as stream:
-            stream.write(junit_xml(report))
-    if path := session.arguments["html"]:
+        with atomic_write(junit, replace=True) as stream:
+            stream.write(junit_xml(done.report))
+    if html:
         from aces_cli.cli.reports.page import html_page
 
-        page = html_page(report, wanted, session.path_of)
-        with atomic_write(path, replace=True) as stream:
+        page = html_page(*done)
+        with atomic_write(html, replace=True) as stream:
             stream.write(page)

@@ -1,1 +1,4 @@
-"""Colour science on numpy arrays. Nothing here reads an image."""
+"""The colour science alone: spaces, and the steps between them in float64. Reads no image.
+
+May import `system`.
+"""

@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from aces_cli.colour.matrices import Doubles
 from aces_cli.errors import UsageError
@@ -18,6 +19,17 @@ class Cdl(NamedTuple):
     offset: Triple = (0.0, 0.0, 0.0)
     power: Triple = (1.0, 1.0, 1.0)
     saturation: float = 1.0
+
+    @classmethod
+    def of(cls, slope: ArrayLike, offset: ArrayLike, power: ArrayLike, saturation: float) -> "Cdl":
+        """From a caller's numbers. One number stands for all three channels."""
+        try:
+            triples = [np.broadcast_to(np.array(n, np.float64), 3).tolist() for n in (slope, offset, power)]
+            return cls(tuple(triples[0]), tuple(triples[1]), tuple(triples[2]), float(saturation)).checked()
+        except (TypeError, ValueError):
+            raise UsageError(
+                "these are not a CDL's values; give one or three numbers each, and one for the saturation"
+            ) from None
 
     @property
     def linear(self) -> bool:

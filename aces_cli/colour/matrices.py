@@ -1,5 +1,7 @@
 """Matrices derived from chromaticities, in float64."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -15,6 +17,16 @@ _CONES = {
 }
 # Twice a triangle's area. Chromaticities in a file are float32, so a flat one can measure 1e-7.
 _FLAT = 1e-6
+
+
+_BLAS_PIXELS = 28672  # its threshold is 262,144 multiplications
+
+
+def product(matrix: NDArray[Any], rgb: NDArray[Any], out: NDArray[Any]) -> NDArray[Any]:
+    """`matrix @ rgb`, in pieces so small that OpenBLAS does not start threads of its own for them."""
+    for start in range(0, rgb.shape[1], _BLAS_PIXELS):
+        np.matmul(matrix, rgb[:, start : start + _BLAS_PIXELS], out[:, start : start + _BLAS_PIXELS])
+    return out
 
 
 def white_xyz(white: XY) -> Doubles:

@@ -5,8 +5,8 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from aces_cli.colour import curves, scratch
-from aces_cli.colour.matrices import Doubles
+from aces_cli.colour import curves
+from aces_cli.colour.matrices import Doubles, product
 
 
 class Step(Protocol):
@@ -26,7 +26,7 @@ class Matrix(NamedTuple):
     linear: bool = True
 
     def apply(self, rgb: Doubles) -> Doubles:
-        return scratch.product(self.values, rgb, np.empty(rgb.shape))
+        return product(self.values, rgb, np.empty(rgb.shape))
 
     def __str__(self) -> str:
         return f"matrix {self.source} to {self.target}"

@@ -16,10 +16,6 @@ from aces_cli.exr.writer import Destination, Run
 
 Plane = NDArray[Any]
 
-# glibc hands each freed band back to the system, and faults it in again, until it has once freed a
-# larger block. This untouched one saves a quarter of the time of a PIZ frame.
-bytes(30 << 20)
-
 
 class Band(NamedTuple):
     region: Region

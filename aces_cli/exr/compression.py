@@ -3,8 +3,6 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
-from aces_cli.errors import UsageError
-
 if TYPE_CHECKING:
     from aces_cli.exr.attributes import Channel
 
@@ -45,13 +43,6 @@ CHOICES = {codec.name: codec for codec in CODECS} | {
     f"{codec.name}:fast": codec._replace(fast=True) for codec in (ZIP, ZIPS)
 }
 ALWAYS_LOSSY = ("b44", "b44a", "dwaa", "dwab", "lj2k")
-
-
-def find_codec(name: str) -> Codec:
-    try:
-        return CHOICES[name.lower()]
-    except KeyError:
-        raise UsageError(f"unknown compression {name!r}; choose from {', '.join(CHOICES)}") from None
 
 
 def damaged(codec: Codec, channels: Sequence["Channel"]) -> list[str]:

@@ -1,1 +1,4 @@
-"""The text formats that users hand us: ASC CDLs, EDLs and spectral tables."""
+"""The text files that users hand us, a module for each format.
+
+May import `spectral` and below.
+"""

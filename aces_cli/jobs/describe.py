@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 from aces_cli.exr.part import Part
 from aces_cli.exr.reader import open_exr
 from aces_cli.exr.timecode import frame_rate_of, timecode_of
-from aces_cli.jobs.layers import Layer, LayerRules, classify
-from aces_cli.jobs.tags import Tags, read_tags
+from aces_cli.meaning.layers import Layer, LayerRules, classify
+from aces_cli.meaning.tags import Tags, read_tags
 
 
 class Description(NamedTuple):

@@ -3,7 +3,7 @@
 from typing import NamedTuple, Protocol, TypeVar
 
 from aces_cli.errors import explain
-from aces_cli.jobs.findings import Finding
+from aces_cli.findings import Finding
 
 Result_co = TypeVar("Result_co", covariant=True)
 

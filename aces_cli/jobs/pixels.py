@@ -4,14 +4,14 @@ from aces_cli.colour.spaces import REC709
 from aces_cli.exr.bands import Band, Plane, read_band
 from aces_cli.exr.reader import ExrReader
 from aces_cli.exr.regions import row_step
-from aces_cli.jobs.layers import Layer
-from aces_cli.jobs.tags import primaries_of
+from aces_cli.meaning.layers import Layer
+from aces_cli.meaning.tags import primaries_of
 
 
 def rgb_planes(reader: ExrReader, index: int, band: Band, layer: Layer) -> list[Plane]:
     if not layer.luminance_chroma:
         return [band.planes[name] for name in layer.rgb]
-    from aces_cli.colour import chroma
+    from aces_cli.kernels import chroma
 
     part, region = reader.parts[index], band.region
     sampling = {channel.name: channel.sampling for channel in part.channels}

@@ -4,7 +4,7 @@ import os
 from contextlib import AbstractContextManager
 from typing import BinaryIO, NamedTuple
 
-from aces_cli.exr.atomic import atomic_write
+from aces_cli.system.atomic import atomic_write
 
 
 class Target(NamedTuple):

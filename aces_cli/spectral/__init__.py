@@ -1,1 +1,4 @@
-"""Spectral colorimetry: illuminants, colour temperature and the RICD. Credits are in data/CREDITS.md."""
+"""Daylight, colour temperature and the Reference Image Capture Device, from measured spectra.
+
+May import `colour`.
+"""

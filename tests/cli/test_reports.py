@@ -11,8 +11,10 @@ from aces_cli.batch.frames import Frame
 from aces_cli.batch.inputs import Series
 from aces_cli.batch.report import Report, check_series
 from aces_cli.cli.reports import page, plain
-from aces_cli.jobs.checks import ChannelStats, CheckOptions, FileReport
-from aces_cli.jobs.findings import Finding
+from aces_cli.findings import Finding
+from aces_cli.jobs.check.criteria import Criteria
+from aces_cli.jobs.check.records import ChannelStats, FileReport
+from aces_cli.settings.check import CheckOptions
 from tests.support import AP0, picture, write, write_sequence
 
 NASTY = "<script>alert(1)<\x01&\"'\udcff]]>.exr"
@@ -98,5 +100,5 @@ def test_ten_thousand_bad_frames_make_a_short_report_and_a_small_page(capsys):
     plain.print_text(one, quiet=True, dry_run=False)
     assert capsys.readouterr().out.count("\n") == 1
     for report in (one, many):
-        html = page.html_page(report, CheckOptions(), lambda frame: os.path.abspath("noise.exr"))
+        html = page.html_page(report, Criteria(CheckOptions()), lambda frame: os.path.abspath("noise.exr"))
         assert len(html) < 5_000_000 and html.count(b"<img") == 6 and b"a.09999.exr: 10000 faults" in html

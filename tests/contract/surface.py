@@ -123,7 +123,7 @@ def record(folder):
         found = fields(json.loads(done.stdout)) if "--json" in words else ()
         runs[words] = {"exit": done.returncode, "fields": sorted(found)}
     codes = command("validate-range", "shot", "--ignore", "?", text=True).stderr
-    codes = codes.partition("the codes are ")[2].partition(")")[0].split(", ")
+    codes = codes.partition("the codes are ")[2].strip().partition(")")[0].split(", ")
     folder.mkdir()
     surface = {"commands": commands(), "python": python(), "codes": {"checks": codes}, "runs": runs}
     for name, entries in surface.items():

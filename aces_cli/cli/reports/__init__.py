@@ -1,1 +1,4 @@
-"""The renderings of a validation report."""
+"""The renderings of a validation report.
+
+May import what `cli` may.
+"""

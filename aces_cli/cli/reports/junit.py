@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from aces_cli.batch.report import Report
-from aces_cli.cli.session import finding_line
-from aces_cli.jobs.findings import Finding, passes
+from aces_cli.cli.lines import finding_line
+from aces_cli.findings import Finding, passes
 from aces_cli.text import printable
 
 

@@ -11,8 +11,8 @@ from aces_cli.cli.reports.plain import channel_rows, summary
 from aces_cli.cli.reports.plot import range_plot
 from aces_cli.colour.spaces import ACES2065_1
 from aces_cli.errors import AcesError
-from aces_cli.jobs.checks import CheckOptions
-from aces_cli.jobs.findings import ERROR, Finding
+from aces_cli.findings import ERROR, Finding
+from aces_cli.jobs.check.criteria import Criteria
 from aces_cli.text import counted, printable, shortened
 
 _MOST_MAPS = 6
@@ -44,7 +44,7 @@ def _text(value: object) -> str:
     return html.escape(shortened(printable(str(value)), 600))
 
 
-def html_page(report: Report, options: CheckOptions, path_of: Callable[[Frame], str]) -> bytes:
+def html_page(report: Report, criteria: Criteria, path_of: Callable[[Frame], str]) -> bytes:
     verdict = "passed" if report.ok else "failed"
     pieces = [
         '<!doctype html><html lang="en"><head><meta charset="utf-8">',
@@ -54,7 +54,7 @@ def html_page(report: Report, options: CheckOptions, path_of: Callable[[Frame], 
         f"<title>ACES check {verdict}</title><style>{_STYLE}</style></head><body>",
         f'<h1 class="{verdict}">{verdict.capitalize()}</h1><p>{_text(summary(report))}.</p>',
     ]
-    if maps := [_fault_map(file, options, path_of) for file in _worst(report)]:
+    if maps := [_fault_map(file, criteria, path_of) for file in _worst(report)]:
         pieces += ['<h2>Worst frames</h2><div class="maps">', *maps, "</div>"]
     pieces.append("<h2>Sequences</h2>")
     room = _TEXT_BYTES
@@ -128,23 +128,23 @@ def _worst(report: Report) -> list[CheckedFile]:
     return sorted(filter(_pixel_faults, report.files), key=badness, reverse=True)[:_MOST_MAPS]
 
 
-def _fault_map(file: CheckedFile, options: CheckOptions, path_of: Callable[[Frame], str]) -> str:
+def _fault_map(file: CheckedFile, criteria: Criteria, path_of: Callable[[Frame], str]) -> str:
     from aces_cli.colour.ocio import find_view
     from aces_cli.jobs.preview.drawing import encode
     from aces_cli.jobs.preview.faultmap import with_legend
     from aces_cli.jobs.preview.reduce import Size
     from aces_cli.jobs.preview.render import PreviewOptions, render
-    from aces_cli.jobs.tags import SourceRule
+    from aces_cli.meaning.tags import SourceRule
 
     faults = _pixel_faults(file)
     worst = max(faults, key=_weight)
     preview = PreviewOptions(
-        SourceRule(options.source, ACES2065_1, ocio_config=options.ocio_config),
+        SourceRule(criteria.source, ACES2065_1, ocio_config=criteria.ocio_config),
         find_view(),
         Size(*_MAP_SIZE),
         faults=True,
-        limits=options.limits,
-        layers=options.layers,
+        limits=criteria.limits,
+        layers=criteria.layers,
         holding=(worst.part or 0, worst.channel) if worst.channel else None,
     )
     name = _text(file.frame.path)

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from aces_cli.batch.frames import describe
 from aces_cli.batch.report import CheckedSeries, Report
 from aces_cli.cli import console
-from aces_cli.cli.session import finding_line
-from aces_cli.jobs.checks import ChannelStats
-from aces_cli.jobs.findings import ERROR, WARNING, Finding, passes
+from aces_cli.cli.lines import finding_line
+from aces_cli.findings import ERROR, WARNING, Finding, passes
+from aces_cli.jobs.check.records import ChannelStats
 from aces_cli.text import counted
 
 
@@ -57,17 +57,3 @@ def print_text(report: Report, *, quiet: bool, dry_run: bool) -> None:
         console.remark(f"would check {counted(len(report.files), 'file')}")
     elif not quiet:
         console.result(f"{'passed' if report.ok else 'FAILED'}: {summary(report)}")
-
-
-def print_json(report: Report) -> None:
-    files = (
-        {
-            "path": file.frame.path,
-            "ok": file.ok,
-            "findings": [finding._asdict() for finding in file.findings],
-            "channels": [stats._asdict() for stats in file.channels],
-        }
-        for file in report.files
-    )
-    findings = (found.as_json(series.label) for series in report.series for found in series.findings)
-    console.result_json({"ok": report.ok, "files": files, "findings": findings})

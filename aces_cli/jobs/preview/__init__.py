@@ -1,1 +1,4 @@
-"""Pictures for people: previews, fault maps and contact sheets."""
+"""Pictures for people: previews, fault maps and contact sheets.
+
+May import what `jobs` may.
+"""

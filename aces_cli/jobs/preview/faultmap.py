@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from aces_cli.colour.kernel import Kernel
 from aces_cli.exr.attributes import Box
 from aces_cli.exr.bands import Band, Plane
+from aces_cli.jobs.check.scan import outside_ap1
 from aces_cli.jobs.preview.drawing import Colour, Picture, caption, padded
 from aces_cli.jobs.preview.reduce import Size, cells
-from aces_cli.jobs.scan import outside_ap1
+from aces_cli.kernels.kernel import Kernel
 
 Mask = NDArray[np.bool_]
 

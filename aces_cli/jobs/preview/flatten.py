@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from aces_cli.colour.half import Singles
 from aces_cli.exr.bands import Band
+from aces_cli.kernels.half import Singles
 
 
 def flatten(rgb: Singles, band: Band, alpha: str | None) -> Singles:

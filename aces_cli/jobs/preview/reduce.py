@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from aces_cli.colour.half import Singles
 from aces_cli.exr.attributes import Box
+from aces_cli.kernels.half import Singles
 
 
 class Size(NamedTuple):

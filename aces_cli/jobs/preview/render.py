@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 
 from aces_cli.colour.cdl import Cdl
-from aces_cli.colour.kernel import Kernel
 from aces_cli.colour.ocio import View
 from aces_cli.colour.pipeline import build_steps
 from aces_cli.colour.spaces import ACES2065_1, ACESCG, HALF_MAX
@@ -15,16 +14,17 @@ from aces_cli.exr.bands import Band, Plane, read_band
 from aces_cli.exr.part import Part
 from aces_cli.exr.reader import open_exr
 from aces_cli.exr.regions import Region, region_bytes, regions
-from aces_cli.jobs.findings import NOTE, Finding
-from aces_cli.jobs.layers import Layer, LayerRules, alpha_for, classify, main_layer
+from aces_cli.findings import NOTE, Finding
 from aces_cli.jobs.outcome import Outcome
 from aces_cli.jobs.pixels import rgb_planes
 from aces_cli.jobs.preview.drawing import Picture
 from aces_cli.jobs.preview.faultmap import FaultMap, Mask, fault_masks
 from aces_cli.jobs.preview.flatten import flatten
 from aces_cli.jobs.preview.reduce import Reducer, Size, fitted
-from aces_cli.jobs.tags import SourceRule, source_space
 from aces_cli.jobs.threads import affordable, pipeline
+from aces_cli.kernels.kernel import Kernel
+from aces_cli.meaning.layers import Layer, LayerRules, alpha_for, classify, main_layer
+from aces_cli.meaning.tags import SourceRule, source_space
 from aces_cli.text import listed, suggestion
 
 

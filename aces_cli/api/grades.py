@@ -1,0 +1,33 @@
+"""ASC CDL grades, for the keyword `grade`."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from aces_cli.api.keywords import keyword_errors
+from aces_cli.colour import cdl
+from aces_cli.errors import UsageError
+
+
+@dataclass(frozen=True, kw_only=True)
+class Cdl:
+    """Slope, offset and power each take one number or three, and are kept as three."""
+
+    slope: Sequence[float] | float = (1.0, 1.0, 1.0)
+    offset: Sequence[float] | float = (0.0, 0.0, 0.0)
+    power: Sequence[float] | float = (1.0, 1.0, 1.0)
+    saturation: float = 1.0
+
+    def __post_init__(self) -> None:
+        vars(self).update(cdl.Cdl.of(self.slope, self.offset, self.power, self.saturation)._asdict())
+
+
+def read_cdl(path: str | os.PathLike[str], id: str | None = None) -> Cdl:
+    """Read a correction from any file that `--cdl` takes. `id` chooses among several."""
+    from aces_cli.formats import cdlfile
+
+    with keyword_errors():
+        try:
+            return Cdl(**cdlfile.read_cdl(os.fspath(path), id)._asdict())
+        except UsageError as error:
+            raise UsageError(str(error).replace("--cdl-id", "id=")) from None

@@ -1,0 +1,113 @@
+"""The checks that look at a sequence as a whole."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+from aces_cli.batch.frames import Frame, format_spans, gaps, numbers_of, spans
+from aces_cli.batch.inputs import Series
+from aces_cli.exr.timecode import Timecode
+from aces_cli.findings import ERROR, WARNING, Finding
+from aces_cli.jobs.check.records import Facts
+from aces_cli.text import shortened
+
+_USUAL_RATES = (24, 25, 30, 48, 50, 60)
+
+
+class SequenceFinding(NamedTuple):
+    finding: Finding
+    frames: str
+    """The frames concerned, as ranges."""
+
+    def as_json(self, sequence: str) -> dict[str, object]:
+        return {**self.finding._asdict(), "sequence": sequence, "frames": self.frames}
+
+
+def _about(code: str, severity: str, template: str, ranges: Iterable[range]) -> SequenceFinding:
+    """`template` has FRAMES where the ranges go."""
+    ranges = list(ranges)
+    count = sum(map(len, ranges))
+    words = ("frame " if count == 1 else "frames ") + format_spans(ranges, 50)
+    before, _, after = template.rpartition("FRAMES")
+    return SequenceFinding(Finding(code, severity, before + words + after, count), format_spans(ranges))
+
+
+def missing_frames(series: Series, *, find_gaps: bool) -> list[SequenceFinding]:
+    if series.missing is not None:
+        ranges = spans(series.missing)
+    else:
+        ranges = list(gaps(numbers_of(series.frames))) if find_gaps else []
+    template = "missing FRAMES; render or copy what is missing, or correct --frames"
+    return [_about("missing-frames", ERROR, template, ranges)] if ranges else []
+
+
+def numbering(frames: Sequence[Frame]) -> Iterator[SequenceFinding]:
+    twice = [number for number, files in Counter(numbers_of(frames)).items() if files > 1]
+    if twice:
+        yield _about(
+            "duplicate-number", ERROR, "more than one file for FRAMES; remove the extras", spans(twice)
+        )
+    digits = [frame.digits for frame in frames if frame.digits is not None]
+
+    def misfits(padding: int) -> list[int]:
+        return [int(d) for d in digits if d != f"{int(d):0{padding}}"]
+
+    padding = min(sorted(set(map(len, digits)), reverse=True), key=lambda p: len(misfits(p)), default=1)
+    if odd := misfits(padding):
+        template = f"the padding is {padding} digits, except on FRAMES; rename them alike"
+        yield _about("mixed-padding", ERROR, template, spans(odd))
+
+
+def consistency(frames: Sequence[tuple[int, Facts]]) -> Iterator[SequenceFinding]:
+    """What most frames have is taken as right."""
+    seen: dict[str, dict[str, list[int]]] = defaultdict(lambda: defaultdict(list))
+    for number, facts in frames:
+        for name, value in facts.constants:
+            seen[name][value].append(number)
+    for name, values in seen.items():
+        usual = max(values, key=lambda value: len(values[value]))
+        others = [value for value in values if value != usual]
+        if others:
+            instead = " or ".join(shortened(value, 160) for value in others[:3]) + " or others" * (
+                len(others) > 3
+            )
+            template = f"the {name} is {shortened(usual, 160)}, but {instead} on FRAMES; make them alike"
+            yield _about("inconsistent", ERROR, template, spans(n for value in others for n in values[value]))
+
+
+def _in_step(earlier: Timecode, later: Timecode, frames: int, rate: int) -> bool:
+    # The frames field stops at 39, so above 30 a second the labels may count pairs of frames.
+    for base in {rate, rate // -(-rate // 30)}:
+        day = Timecode(24, 0, 0, 0, later.drop_frame).count(base)
+        elapsed = (later.count(base) - earlier.count(base)) % day
+        if max(earlier.frames, later.frames) < base and abs(elapsed - frames * base / rate) < 1:
+            return True
+    return False
+
+
+def timecodes(frames: Sequence[tuple[int, Facts]]) -> Iterator[SequenceFinding]:
+    stamped = [(number, facts.timecode) for number, facts in frames if facts.timecode]
+    if not stamped:
+        return
+    stated = next((facts.frame_rate for _, facts in frames if facts.frame_rate), None)
+    # A few repeated labels are likelier a fault than a high frame rate.
+    guesses = [rate for rate in _USUAL_RATES if rate <= 30 or len(stamped) >= 8]
+
+    def out_of_step(rate: int) -> list[int]:
+        pairs = [*pairwise(stamped), *(zip(stamped, stamped[2:]) if rate > 30 else ())]
+        return [b for (a, one), (b, two) in pairs if a != b and not _in_step(one, two, b - a, rate)]
+
+    wrong = min(map(out_of_step, [max(1, round(stated))] if stated else guesses), key=len)
+    wrong += [number for number, facts in frames if not facts.timecode]
+    if wrong:
+        template = "the timecode does not advance with the frame number at FRAMES; stamp it again"
+        yield _about("timecode", WARNING, template, spans(wrong))
+
+
+def repeats(facts: Sequence[Facts | None]) -> Iterator[tuple[int, Finding]]:
+    """The position of each frame whose pixels are those of the one before."""
+    finding = Finding("repeated-frame", WARNING, "identical to the frame before; check that it is a hold")
+    for index, (before, frame) in enumerate(pairwise(facts), 1):
+        if before and frame and frame.fingerprint and frame.fingerprint == before.fingerprint:
+            yield index, finding

@@ -1,0 +1,72 @@
+"""What every run goes through: finding its files, and running a job on each."""
+
+import os
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, closing
+from itertools import count
+from typing import TypeVar
+
+from aces_cli.batch.frames import Frame, parse_frames
+from aces_cli.batch.inputs import STDIO, find_inputs
+from aces_cli.batch.run import Workers, run_jobs
+from aces_cli.batch.sequence_rules import SequenceFinding, missing_frames
+from aces_cli.errors import UsageError
+from aces_cli.jobs.outcome import Failure, Job
+from aces_cli.jobs.target import Target, absolute
+from aces_cli.settings.base import texts
+from aces_cli.settings.shared import Batch
+
+Result = TypeVar("Result")
+
+
+class Session(ExitStack):
+    """Leaving it stops whatever still runs, and removes its temporary files."""
+
+    def __init__(self, settings: Batch, output: str = "") -> None:
+        super().__init__()
+        self._progress = settings.progress or (lambda done, total: None)
+        self._workers = Workers(settings.jobs, settings.scheduler)
+        self._stdin: str | None = None
+        self.inputs = texts(settings.inputs, "the inputs")
+        if not self.inputs:
+            raise UsageError("there are no inputs; give a file, a directory or a pattern")
+        if settings.scheduler and STDIO in (*self.inputs, output):
+            raise UsageError("a cluster's workers cannot reach our stdin or stdout; give files instead of -")
+        self.series = find_inputs(
+            self.inputs,
+            recursive=settings.recursive,
+            frames=None if settings.frames is None else parse_frames(settings.frames),
+            avoid=output,
+        )
+        self.frames = [frame for series in self.series for frame in series.frames]
+
+    def missing(self) -> list[tuple[str, SequenceFinding]]:
+        """The frames that were asked for and are not there, each finding with its sequence."""
+        return [(one.label, found) for one in self.series for found in missing_frames(one, find_gaps=False)]
+
+    def scratch_file(self) -> str:
+        """OpenEXR needs seeking, so a pipe's image passes through a temporary file."""
+        import tempfile
+
+        return os.path.join(self.enter_context(tempfile.TemporaryDirectory(prefix="aces-")), "pipe.tmp")
+
+    def path_of(self, frame: Frame) -> str:
+        if frame.path != STDIO:
+            return absolute(frame.path)
+        if self._stdin is None:
+            import shutil
+
+            if sys.stdin.isatty():
+                raise UsageError("standard input is a terminal; pipe an image in, or name a file")
+            self._stdin = self.scratch_file()
+            with open(self._stdin, "wb") as spool:
+                shutil.copyfileobj(sys.stdin.buffer, spool)
+        return self._stdin
+
+    def run(self, jobs: Sequence[Job[Result]], targets: Sequence[Target] = ()) -> Iterator[Result | Failure]:
+        """The results in the order of the jobs."""
+        done = count(1)
+        self._progress(0, len(jobs))
+        results = run_jobs(jobs, self._workers, lambda: self._progress(next(done), len(jobs)), targets)
+        return self.enter_context(closing(results))

@@ -1,0 +1,105 @@
+"""A run that writes a file for each input, and its result."""
+
+import os
+import sys
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from aces_cli.batch.frames import Frame
+from aces_cli.batch.inputs import STDIO
+from aces_cli.batch.outputs import Naming, plan_outputs
+from aces_cli.batch.sequence_rules import SequenceFinding
+from aces_cli.batch.session import Session
+from aces_cli.errors import UsageError
+from aces_cli.findings import ERROR, Finding, passes
+from aces_cli.jobs.outcome import Failure, Job, Outcome
+from aces_cli.jobs.target import Target
+from aces_cli.settings.shared import Writing
+
+
+class Written(NamedTuple):
+    frame: Frame
+    output: str
+    outcome: Outcome
+
+    @classmethod
+    def of(cls, frame: Frame, target: Target, result: Outcome | Failure) -> "Written":
+        if isinstance(result, Failure):
+            result = Outcome("failed", findings=(Finding("failed", ERROR, result.message),))
+        return cls(frame, target.shown, result)
+
+    def as_json(self) -> dict[str, object]:
+        return {
+            "path": self.frame.path,
+            "output": self.output,
+            "ok": self.outcome.status != "failed",
+            "status": self.outcome.status,
+            "from": self.outcome.source_space,
+            "to": self.outcome.target_space,
+            "findings": [finding._asdict() for finding in self.outcome.findings],
+        }
+
+
+OnWritten = Callable[[Written], object]
+
+
+class WriteReport(NamedTuple):
+    files: list[Written]
+    findings: list[tuple[str, SequenceFinding]]
+    """Each with the sequence, or whatever else, that it is about."""
+
+    def total(self, status: str) -> int:
+        return sum(file.outcome.status == status for file in self.files)
+
+    @property
+    def ok(self) -> bool:
+        return not self.total("failed") and passes(found.finding for _, found in self.findings)
+
+    def as_json(self) -> dict[str, object]:
+        return {
+            "ok": self.ok,
+            **{status: self.total(status) for status in ("converted", "skipped", "failed")},
+            "files": (file.as_json() for file in self.files),
+            "findings": (found.as_json(label) for label, found in self.findings),
+        }
+
+
+def targets_for(session: Session, settings: Writing, frames: Sequence[Frame], naming: Naming) -> list[Target]:
+    output = os.fspath(settings.output)
+    if output != STDIO:
+        return plan_outputs(
+            frames, output, naming, overwrite=settings.overwrite, skip_existing=settings.skip_existing
+        )
+    if len(frames) > 1:
+        raise UsageError(f"{len(frames)} inputs cannot share standard output; give a directory or a pattern")
+    if sys.stdout.isatty() and not settings.dry_run:
+        raise UsageError("standard output is a terminal; pipe the image somewhere, or give -o a file")
+    return [Target(session.scratch_file(), STDIO)]
+
+
+def write_each(
+    session: Session,
+    settings: Writing,
+    naming: Naming,
+    make_job: Callable[[Frame, Target], Job[Outcome]],
+    on_written: OnWritten,
+) -> WriteReport:
+    targets = targets_for(session, settings, session.frames, naming)
+    jobs = list(map(make_job, session.frames, targets))
+    report = WriteReport([], session.missing())
+    results = session.run(jobs, () if settings.dry_run else targets)
+    for result, frame, target in zip(results, session.frames, targets):
+        report.files.append(Written.of(frame, target, result))
+        on_written(report.files[-1])
+    if report.total("converted"):
+        deliver_to_stdout(targets[0])
+    return report
+
+
+def deliver_to_stdout(target: Target) -> None:
+    if target.shown == STDIO:
+        import shutil
+
+        with open(target.path, "rb") as stream:
+            shutil.copyfileobj(stream, sys.stdout.buffer)
+        sys.stdout.buffer.flush()

@@ -1,0 +1,62 @@
+"""What a check or a conversion has to say about a file. The codes are a public, stable interface."""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from aces_cli.errors import UsageError
+from aces_cli.text import suggestion
+
+ERROR, WARNING, NOTE = "error", "warning", "note"
+
+CHECK_CODES = (
+    "unreadable",
+    "nan",
+    "inf",
+    "out-of-range",
+    "outside-ap1",
+    "wrong-space",
+    "wrong-type",
+    "wrong-compression",
+    "wrong-resolution",
+    "tag-conflict",
+    "untagged",
+    "container",
+    "unsafe-name",
+    "layer-pattern",
+    "missing-frames",
+    "duplicate-number",
+    "mixed-padding",
+    "inconsistent",
+    "timecode",
+    "black-frame",
+    "repeated-frame",
+    "looks-log",
+)
+
+
+class Finding(NamedTuple):
+    """One fault or remark. The message leaves the count and position out, so that equal faults fold."""
+
+    code: str
+    severity: str
+    """`error`, `warning` or `note`."""
+    message: str
+    count: int | None = None  # type: ignore[assignment]
+    part: int | None = None
+    channel: str | None = None
+    first: tuple[int, int] | None = None
+    """The first offending pixel as (x, y), in the coordinates of the data window."""
+
+
+def passes(findings: Iterable[Finding], strict: bool = False) -> bool:
+    failing = (ERROR, WARNING) if strict else (ERROR,)
+    return not any(finding.severity in failing for finding in findings)
+
+
+def known_codes(words: Iterable[str], known: Sequence[str]) -> frozenset[str]:
+    """The codes that `--ignore` was given, alone or between commas."""
+    codes = frozenset(code.strip().lower() for word in words for code in word.split(","))
+    for code in sorted(codes.difference(known)):
+        hint = suggestion(code, known) or f"the codes are {', '.join(known)}"
+        raise UsageError(f"{code!r} is not a code for --ignore; {hint}")
+    return codes

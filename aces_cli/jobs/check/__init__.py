@@ -1,0 +1,4 @@
+"""Checking one file: a module for each family of rules.
+
+May import what `jobs` may.
+"""

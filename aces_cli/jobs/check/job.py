@@ -1,0 +1,54 @@
+"""Validating one file."""
+
+from typing import NamedTuple
+
+from aces_cli.errors import AcesError
+from aces_cli.exr.reader import open_exr
+from aces_cli.findings import ERROR, Finding
+from aces_cli.jobs.check.criteria import Criteria
+from aces_cli.jobs.check.records import FileReport
+from aces_cli.meaning.layers import classify
+from aces_cli.meaning.tags import Tags, read_tags
+
+
+def unreadable(message: str) -> Finding:
+    return Finding("unreadable", ERROR, message)
+
+
+class ValidateJob(NamedTuple):
+    path: str
+    name: str
+    """The file's name as it is delivered."""
+    criteria: Criteria
+    explain: bool = False
+
+    def run(self, threads: int) -> FileReport:
+        """What the headers showed is reported even when the pixels turn out to be damaged."""
+        criteria = self.criteria
+        findings: list[Finding] = []
+        report = FileReport(())
+        facts, decisions = None, []
+        if criteria.profile:
+            from aces_cli.jobs.check import header_rules
+
+            findings += header_rules.name_findings(self.name, criteria)
+        try:
+            with open_exr(self.path) as reader:
+                parts = reader.parts
+                layers, unmatched = classify(parts, criteria.layers)
+                findings += unmatched
+                if self.explain:
+                    decisions = [f"part {i}: {layer}" for i, part in enumerate(layers) for layer in part]
+                tags: list[Tags] = []
+                if criteria.profile:
+                    tags = [read_tags(parts, index, criteria.ocio_config) for index in range(len(parts))]
+                    findings += header_rules.header_findings(reader.header, layers, tags, criteria)
+                    facts = header_rules.facts_of(parts, tags)
+                if not criteria.options.headers_only:
+                    from aces_cli.jobs.check.pixel_rules import check_pixels
+
+                    report, fingerprint = check_pixels(reader, layers, tags, criteria, threads)
+                    facts = facts and facts._replace(fingerprint=fingerprint)
+        except AcesError as error:
+            findings.append(unreadable(str(error)))
+        return FileReport((*findings, *report.findings), report.channels, facts, tuple(decisions))

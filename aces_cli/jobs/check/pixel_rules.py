@@ -1,0 +1,121 @@
+"""The findings that need a file's pixels."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from aces_cli.colour.spaces import ACES2065_1, Space
+from aces_cli.errors import AcesError
+from aces_cli.exr.part import Part
+from aces_cli.exr.reader import ExrReader
+from aces_cli.findings import ERROR, WARNING, Finding
+from aces_cli.jobs.check.criteria import Criteria
+from aces_cli.jobs.check.measure import Faults
+from aces_cli.jobs.check.records import ChannelStats, FileReport
+from aces_cli.jobs.check.scan import PartScan
+from aces_cli.jobs.heuristics import looks_like_log
+from aces_cli.meaning.layers import Layer, main_layer
+from aces_cli.meaning.tags import SourceRule, Tags, source_space
+
+_NONFINITE_REMEDY = {
+    "colour": "render it again, or patch it with `aces convert --nonfinite fix`",
+    "alpha": "render it again",
+    "data": "check that the pass is meant to hold it",
+}
+
+
+def check_pixels(
+    reader: ExrReader,
+    layers: Sequence[Sequence[Layer]],
+    tags: Sequence[Tags],
+    criteria: Criteria,
+    threads: int,
+) -> tuple[FileReport, tuple[int, ...]]:
+    """The findings and statistics, and for a delivery a fingerprint of the pixels."""
+    main_index, main = (main_layer(layers) if criteria.profile else None) or (None, None)
+    findings: list[Finding] = []
+    stats: list[ChannelStats] = []
+    fingerprint: list[int] = []
+    for index, part in enumerate(reader.parts):
+        gamut_of = None
+        if criteria.options.max_outside_ap1 is not None and any(layer.colour for layer in layers[index]):
+            gamut_of = _space_for_gamut(reader, index, criteria, findings)
+        scan = PartScan(
+            reader,
+            index,
+            layers[index],
+            criteria.limits,
+            gamut_of=gamut_of,
+            fingerprint=bool(criteria.profile),
+            sampled=main if index == main_index else None,
+        )
+        scan.run(threads)
+        stats += _stats(index, scan)
+        findings += _range_findings(index, part, scan, criteria)
+        findings += _gamut_findings(index, part, scan, criteria.options.max_outside_ap1 or 0.0)
+        if main and index == main_index:
+            findings += _picture_findings(index, main, scan, tags[index])
+        fingerprint += [*part.data_window, *scan.checksums.values()]
+    return FileReport(tuple(findings), tuple(stats)), tuple(fingerprint)
+
+
+def _space_for_gamut(
+    reader: ExrReader, index: int, criteria: Criteria, findings: list[Finding]
+) -> Space | None:
+    rule = SourceRule(criteria.source, ACES2065_1, ocio_config=criteria.ocio_config)
+    try:
+        space, remarks = source_space(reader.parts, index, rule)
+    except AcesError as error:
+        findings.append(Finding("outside-ap1", ERROR, f"the gamut cannot be measured: {error}", part=index))
+        return None
+    if not criteria.profile:  # a delivery's tags are judged by its own rules
+        findings += [remark for remark in remarks if remark not in findings]
+    return space
+
+
+def _stats(index: int, scan: PartScan) -> Iterator[ChannelStats]:
+    for name, (low, high, faults) in scan.measures.items():
+        nan, inf, beyond = (faults[c].total if c in faults else 0 for c in ("nan", "inf", "out-of-range"))
+        least, most = (low, high) if low <= high else (None, None)
+        yield ChannelStats(index, name, scan.roles[name], least, most, nan, inf, beyond)
+
+
+def _located(finding: Finding, part: Part, faults: Faults) -> Finding:
+    ly, lx, y, x = faults.first
+    level = f"from level ({lx}, {ly}) down, " if lx or ly else ""
+    first = (part.data_window.x0 + x, part.data_window.y0 + y)
+    return finding._replace(message=level + finding.message, count=faults.total, first=first)
+
+
+def _range_findings(index: int, part: Part, scan: PartScan, criteria: Criteria) -> Iterator[Finding]:
+    least, most = criteria.limits
+    for name, found in scan.measures.items():
+        role = scan.roles[name]
+        if role == "cryptomatte":  # its IDs are hashes, stored as float bits
+            continue
+        for code, faults in sorted(found.faults.items(), key=lambda item: item[0] != "nan"):
+            if code == "out-of-range":
+                message = f"{name} has values outside [{least:g}, {most:g}]; correct them at their source"
+            else:
+                message = f"{name} holds {'NaN' if code == 'nan' else 'Inf'}; {_NONFINITE_REMEDY[role]}"
+            finding = Finding(code, WARNING if role == "data" else ERROR, message, part=index, channel=name)
+            yield _located(finding, part, faults)
+
+
+def _gamut_findings(index: int, part: Part, scan: PartScan, allowed: float) -> Iterator[Finding]:
+    for layer, (pixels, faults) in scan.outside.items():
+        if faults and 100 * faults.total > allowed * pixels:
+            message = (
+                f"layer {layer.name} has {100 * faults.total / pixels:.3g} % of its pixels outside AP1, "
+                f"more than {allowed:g} %; convert it with --gamut-compress"
+            )
+            yield _located(Finding("outside-ap1", ERROR, message, part=index), part, faults)
+
+
+def _picture_findings(index: int, main: Layer, scan: PartScan, tags: Tags) -> Iterator[Finding]:
+    if all(scan.measures[name][:2] == (0, 0) for name in main.rgb_names):
+        yield Finding("black-frame", WARNING, "the picture is all black; check that it rendered", part=index)
+    linear = tags.space.linear if tags.space else not tags.evidence
+    if linear and scan.samples and looks_like_log(np.concatenate(scan.samples, axis=1)):
+        message = "the values look like log, not linear; if they are, convert with `aces to-aces --from`"
+        yield Finding("looks-log", WARNING, message, part=index)

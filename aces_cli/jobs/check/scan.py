@@ -1,0 +1,126 @@
+"""One pass over a part's pixels, gathering everything that the checks need."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from aces_cli.colour.pipeline import build_steps
+from aces_cli.colour.spaces import ACESCG, Space
+from aces_cli.exr.attributes import Channel
+from aces_cli.exr.bands import Band, Plane, read_band
+from aces_cli.exr.reader import ExrReader
+from aces_cli.exr.regions import Region, region_bytes, regions
+from aces_cli.jobs import heuristics
+from aces_cli.jobs.check.measure import NOTHING, Faults, Measure, Place, faults_in, measure
+from aces_cli.jobs.pixels import rgb_planes
+from aces_cli.jobs.threads import affordable, pipeline
+from aces_cli.kernels.kernel import Kernel
+from aces_cli.meaning.layers import Layer
+
+
+class _BandSummary(NamedTuple):
+    band: Band
+    measures: dict[str, Measure]
+    outside: dict[Layer, tuple[int, Faults | None]]
+    samples: NDArray[np.float32] | None
+
+
+def channel_roles(layers: Sequence[Layer]) -> dict[str, str]:
+    """`colour`, `alpha`, `data` or `cryptomatte` for each channel."""
+    roles: dict[str, str] = {}
+    for layer in layers:
+        role = (
+            "colour" if layer.colour or layer.asked_colour else "cryptomatte" if layer.cryptomatte else "data"
+        )
+        roles |= dict.fromkeys(layer.channels, role)
+        if layer.colour and layer.alpha:
+            roles[layer.alpha] = "alpha"
+        if layer.colour and layer.luminance_chroma:
+            roles |= dict.fromkeys(layer.rgb_names, "colour")
+    return roles
+
+
+def outside_ap1(to_ap1: Kernel, rgb: Sequence[Plane]) -> NDArray[np.bool_]:
+    """The finite pixels that have a negative AP1 component."""
+    ap1 = np.empty((3, *rgb[0].shape), np.float32)
+    to_ap1.run(rgb, list(ap1))
+    return np.asarray((ap1.min(axis=0) < 0) & np.isfinite(ap1).all(axis=0))
+
+
+class PartScan:
+    def __init__(
+        self,
+        reader: ExrReader,
+        index: int,
+        layers: Sequence[Layer],
+        limits: tuple[float, float],
+        *,
+        gamut_of: Space | None = None,
+        fingerprint: bool = False,
+        sampled: Layer | None = None,
+    ) -> None:
+        self._reader, self._index, self._limits = reader, index, limits
+        self._part = part = reader.parts[index]
+        self._colour = [layer for layer in layers if layer.colour]
+        self._to_ap1 = Kernel(build_steps(gamut_of, ACESCG)) if gamut_of else None
+        self._sampled = None if part.deep or part.subsampled else sampled
+        self._stride = heuristics.stride_for(part.data_window.width * part.data_window.height)
+        self.roles = channel_roles(layers)
+        self.channels = {channel.name: channel for channel in part.channels}
+        # Luminance and chroma are not colour values: the RGB that they make is held to the range.
+        self._unranged = {name for layer in self._colour if layer.luminance_chroma for name in layer.rgb}
+        self.measures: dict[str, Measure] = {}
+        self.outside: dict[Layer, tuple[int, Faults | None]] = {}
+        """Per layer, the pixels looked at and those outside AP1."""
+        self.samples: list[NDArray[np.float32]] = []
+        self.checksums = dict.fromkeys(self.channels, 0) if fingerprint else {}
+
+    def run(self, threads: int) -> None:
+        pipeline(
+            regions(self._part), self._summarise, self._merge, affordable(threads, region_bytes(self._part))
+        )
+
+    def _summarise(self, region: Region) -> _BandSummary:
+        band = read_band(self._reader, self._index, region)
+        top_level = region.level is self._part.levels[0]
+
+        def place(channel: Channel, flat_index: int) -> Place:
+            x, y = band.pixel_of(channel, flat_index)
+            return region.level.ly, region.level.lx, y, x
+
+        measures, outside, samples = {}, {}, None
+        for name, channel in self.channels.items():
+            ranged = self.roles[name] == "colour" and name not in self._unranged and channel.type != "uint"
+            measures[name] = measure(
+                band.planes[name], self._limits if ranged else None, partial(place, channel)
+            )
+        for layer in self._colour:
+            rgb = rgb_planes(self._reader, self._index, band, layer)
+            locate = partial(place, self.channels[layer.rgb[0]])
+            if layer.luminance_chroma:
+                for name, plane in zip(layer.rgb_names, rgb):
+                    made = measure(plane, self._limits, partial(place, Channel(name, "float")))
+                    beyond = {code: found for code, found in made.faults.items() if code == "out-of-range"}
+                    measures[name] = made._replace(faults=beyond)
+            if top_level and self._to_ap1 and len({plane.shape for plane in rgb}) == 1:
+                outside[layer] = rgb[0].size, faults_in(outside_ap1(self._to_ap1, rgb), locate)
+            if top_level and layer == self._sampled:
+                samples = heuristics.sample(rgb, region.x, region.y, self._stride)
+        return _BandSummary(band, measures, outside, samples)
+
+    def _merge(self, summary: _BandSummary) -> None:
+        for name, found in summary.measures.items():
+            self.measures[name] = self.measures.get(name, NOTHING).plus(found)
+        for layer, (pixels, faults) in summary.outside.items():
+            seen, earlier = self.outside.get(layer, (0, None))
+            self.outside[layer] = seen + pixels, faults.plus(earlier) if faults else earlier
+        if summary.samples is not None:
+            self.samples.append(summary.samples)
+        if self.checksums:
+            from isal.isal_zlib import crc32
+
+            for name, running in self.checksums.items():
+                self.checksums[name] = crc32(summary.band.planes[name].tobytes(), running)

@@ -1,0 +1,4 @@
+"""Planning and writing one converted file.
+
+May import what `jobs` may.
+"""

@@ -1,0 +1,4 @@
+"""Running colour steps over image planes, quickly. Knows no file format.
+
+May import `colour` and `system`.
+"""

@@ -1,0 +1,183 @@
+"""Colour tags: what a header says its space is, and what a new header should say.
+
+The order of trust follows the Color Interop Forum's recommendations 03 and 04.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from aces_cli.colour.lookup import find_space
+from aces_cli.colour.spaces import ACES2065_1, Primaries, Space, own_space, space_with
+from aces_cli.errors import AcesError
+from aces_cli.exr.attributes import Attribute
+from aces_cli.exr.part import Part
+from aces_cli.findings import WARNING, Finding
+from aces_cli.text import shortened
+
+FLAG, INTEROP_ID, OIIO, CHROMATICITIES = (
+    "acesImageContainerFlag",
+    "colorInteropID",
+    "oiio:ColorSpace",
+    "chromaticities",
+)
+_OTHER_TAGS = ("colorInteropId", "adoptedNeutral", "arnold/color_space")
+# OpenImageIO stamps "linear" or its role on any EXR, whatever the primaries.
+_SAYS_NOTHING = ("", "unknown", "data", "raw", "linear", "scene_linear")
+
+
+class Evidence(NamedTuple):
+    tag: str
+    value: str
+    space: Space | None
+    problem: str | None = None
+    """Why a name leads to no space."""
+
+    def allows(self, space: Space) -> bool:
+        if self.space is None:
+            return False
+        if self.tag != CHROMATICITIES:
+            return self.space.name == space.name
+        if space.primaries:
+            return self.space.primaries is not None and self.space.primaries.matches(space.primaries)
+        # Only an ID of the form curve_gamut_scene tells us a foreign space's primaries.
+        ours, theirs = ((s.interop_id or "").split("_")[1:2] for s in (self.space, space))
+        return not (ours and theirs) or ours == theirs
+
+    def __str__(self) -> str:
+        if self.tag == FLAG:
+            return f"{FLAG} says {ACES2065_1.name}"
+        if self.tag == CHROMATICITIES and self.space:
+            return f"the chromaticities are those of {self.space.name}"
+        return f"{self.tag} says {self.value!r}"
+
+
+class Tags(NamedTuple):
+    evidence: tuple[Evidence, ...]
+    """Most trusted first."""
+
+    @property
+    def space(self) -> Space | None:
+        return self.evidence[0].space if self.evidence else None
+
+    @property
+    def dissent(self) -> list[Evidence]:
+        """The tags that contradict the most trusted one. An ID that we do not know counts."""
+        space = self.space
+        others = [e for e in self.evidence[1:] if e.space or e.tag == INTEROP_ID]
+        return [e for e in others if space and not e.allows(space)]
+
+    def refusal(self) -> str | None:
+        """Why the space cannot be taken from these tags, with the remedy."""
+        if self.evidence and self.space is None:
+            first = self.evidence[0]
+            return f"{first.tag}: {first.problem}; give the real space with --from"
+        for other in self.dissent:
+            if other.tag == INTEROP_ID:
+                return f"{self.evidence[0]} but {other}; say which is right with --from"
+        return None
+
+
+class SourceRule(NamedTuple):
+    """How a command finds the space of its input."""
+
+    given: Space | None = None
+    assumed: Space | None = None
+    """For untagged files. None refuses them."""
+    only_assumed: bool = False
+    """Refuse a file that is tagged as anything else."""
+    ocio_config: str | None = None
+
+
+def sets_flag(part: Part) -> bool:
+    return FLAG in part.attributes and part.numbers(FLAG, "int") != (0,)
+
+
+def tagged_data(parts: Sequence[Part], index: int) -> bool:
+    return (parts[index].text(INTEROP_ID) or parts[0].text(INTEROP_ID)) == "data"
+
+
+def primaries_of(parts: Sequence[Part], index: int) -> Primaries | None:
+    numbers = parts[index].numbers(CHROMATICITIES, CHROMATICITIES)
+    numbers = numbers or parts[0].numbers(CHROMATICITIES, CHROMATICITIES)
+    return Primaries.from_numbers(numbers) if numbers else None
+
+
+def read_tags(parts: Sequence[Part], index: int, ocio_config: str | None, *, foreign: int = 3) -> Tags:
+    """The first part's tags stand in for those that a later part lacks.
+
+    OpenColorIO is asked about a name that is not ours only among the first `foreign` tags.
+    """
+    part = parts[index]
+    evidence = []
+    if sets_flag(part) or sets_flag(parts[0]):
+        evidence.append(Evidence(FLAG, "1", ACES2065_1))
+    speaks = any(part.text(tag) for tag in (INTEROP_ID, OIIO))
+    for tag in (INTEROP_ID, OIIO):
+        name = part.text(tag) or (parts[0].text(tag) if tag == INTEROP_ID or not speaks else None) or ""
+        if name.strip().lower() in _SAYS_NOTHING:
+            continue
+        space, problem = own_space(name), None
+        if space is None and len(evidence) < foreign:
+            try:
+                space = find_space(name[:255], ocio_config)
+            except AcesError as error:
+                problem = str(error).partition(";")[0]
+        evidence.append(Evidence(tag, shortened(name), space, problem))
+    if primaries := primaries_of(parts, index):
+        value = " ".join(f"{number:.5g}" for number in primaries.numbers)
+        evidence.append(Evidence(CHROMATICITIES, value, space_with(primaries)))
+    return Tags(tuple(evidence))
+
+
+def source_space(parts: Sequence[Part], index: int, rule: SourceRule) -> tuple[Space, list[Finding]]:
+    ask_ocio = rule.given is None or rule.given.ocio_config is not None
+    tags = read_tags(parts, index, rule.ocio_config, foreign=int(ask_ocio))
+    if rule.given:
+        others = [e for e in tags.evidence if not e.allows(rule.given)]
+        said = " and ".join(map(str, others))
+        message = f"read as {rule.given.name} because of --from, although {said}"
+        return rule.given, [Finding("tag-conflict", WARNING, message)] if others else []
+    if refusal := tags.refusal():
+        raise AcesError(refusal)
+    space = tags.space
+    if space is None:
+        if rule.assumed is None:
+            raise AcesError("the file has no colour tags; give its space with --from")
+        message = f"no colour tags, so read as {rule.assumed.name}; if that is wrong, give --from"
+        return rule.assumed, [Finding("untagged", WARNING, message)]
+    if rule.assumed and rule.only_assumed:
+        if not tags.evidence[0].allows(rule.assumed):
+            raise AcesError(
+                f"{tags.evidence[0]}, not {rule.assumed.name}; "
+                f"use `aces convert`, or --from {rule.assumed.name} if the tag is stale"
+            )
+        space = rule.assumed
+    return space, [
+        Finding("tag-conflict", WARNING, f"read as {space.name}, although {other}; --from overrides the tags")
+        for other in tags.dissent
+    ]
+
+
+def new_tags(part: Part, space: Space, *, chromaticities: bool) -> dict[str, Attribute | None]:
+    """The changes that remove a part's old colour tags and give it those of a space."""
+    old = (FLAG, INTEROP_ID, OIIO, CHROMATICITIES, *_OTHER_TAGS)
+    changes: dict[str, Attribute | None] = {
+        name: None for name in part.attributes if name in old or name.startswith("ColorSpace/")
+    }
+    if space.interop_id:
+        changes[INTEROP_ID] = Attribute.string(space.interop_id)
+    elif space.ocio_config:
+        changes[INTEROP_ID] = Attribute.string("unknown")
+        changes[OIIO] = Attribute.string(space.name)
+    numbers = _chromaticities(space) if chromaticities and space.linear else None
+    if numbers:
+        changes[CHROMATICITIES] = Attribute.of(CHROMATICITIES, *numbers)
+    return changes
+
+
+def _chromaticities(space: Space) -> tuple[float, ...] | None:
+    if space.primaries:
+        return space.primaries.numbers
+    from aces_cli.exr.library import known_chromaticities
+
+    return known_chromaticities(space.interop_id or "")

@@ -1,0 +1,79 @@
+"""The options that several commands share."""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import Protocol
+
+from aces_cli.settings.base import Path, Settings, option
+
+
+class Reading(Settings):
+    """How a header is understood."""
+
+    ocio_config: Path | None = option(
+        None,
+        "--ocio-config FILE",
+        "Where to look for spaces that are not ours, before the built-in config. Default: $OCIO.",
+    )
+    color_layers: Sequence[str] = option((), "--color-layers GLOB", "Treat these layers as colour.")
+    data_layers: Sequence[str] = option((), "--data-layers GLOB", "Treat these layers as data.")
+
+
+class Inputs(Settings, kw_only=False):
+    inputs: Path | Iterable[Path]
+
+
+class Batch(Inputs):
+    """Which files, and where the work on them runs."""
+
+    frames: str | Iterable[int] | None = option(
+        None, "--frames RANGE", "Only these frames, which must all exist: 1001-1100x2."
+    )
+    recursive: bool = option(False, "-r --recursive", "Search directories in depth; outputs keep the tree.")
+    jobs: int | None = option(1, "-j --jobs N", "CPUs to use. Default: all that we may.", integer=(1, 1024))
+    scheduler: str | None = option(
+        None, "--scheduler ADDRESS", "Run on this Dask cluster, over shared storage."
+    )
+    progress: Callable[[int, int], object] | None = None
+    """Called with the files done and their total: once with none done, then after each."""
+
+
+class Rehearsal(Settings):
+    dry_run: bool = option(
+        False, "-n --dry-run", "Show what would be done, from the headers, and write nothing."
+    )
+
+
+class Output(Batch, kw_only=False):
+    output: Path
+
+
+class Writing(Output, Rehearsal):
+    """A run that writes a file for each input."""
+
+    overwrite: bool = option(False, "--overwrite", "Replace outputs that exist.")
+    skip_existing: bool = option(
+        False, "--skip-existing", "Resume: keep outputs that are complete, and redo the others."
+    )
+
+
+class Grade(Protocol):
+    @property
+    def slope(self) -> Sequence[float] | float: ...
+    @property
+    def offset(self) -> Sequence[float] | float: ...
+    @property
+    def power(self) -> Sequence[float] | float: ...
+    @property
+    def saturation(self) -> float: ...
+
+
+class Looks(Settings):
+    grade: Grade | None = None
+    cdl: Path | None = option(None, "--cdl FILE", "Take the grade from a .cc, .ccc, .cdl or EDL file.")
+    cdl_id: str | None = option(
+        None, "--cdl-id ID", "Which correction: an id, EDL event, clip name, or #position."
+    )
+
+
+class DescribeFiles(Batch, Reading):
+    pass

@@ -1,0 +1,4 @@
+"""Every call that differs between operating systems.
+
+May import no other package.
+"""
