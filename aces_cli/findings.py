@@ -31,6 +31,40 @@ CHECK_CODES = (
     "black-frame",
     "repeated-frame",
     "looks-log",
+    "guessed-layer",
+    "looks-like-data",
+    "adopted-neutral",
+    "shadowed-space",
+    "left-out",
+    "unchecked",
+    "subfolders",
+)
+# The warnings and notes of a conversion. Its errors cannot be ignored.
+CONVERT_CODES = (
+    "untagged",
+    "tag-conflict",
+    "nonfinite",
+    "saturated",
+    "lossy",
+    "layer-pattern",
+    "guessed-layer",
+    "looks-like-data",
+    "nonlinear-passes",
+    "adopted-neutral",
+    "shadowed-space",
+    "regraded",
+    "grade-file",
+    "mixed-alpha",
+    "newer-input",
+    "same-space",
+    "no-colour",
+    "no-alpha",
+    "dropped",
+    "gamut-compressed",
+    "acescc",
+    "main-picture",
+    "gaps",
+    "left-out",
 )
 
 
@@ -60,3 +94,7 @@ def known_codes(words: Iterable[str], known: Sequence[str]) -> frozenset[str]:
         hint = suggestion(code, known) or f"the codes are {', '.join(known)}"
         raise UsageError(f"{code!r} is not a code for --ignore; {hint}")
     return codes
+
+
+def unreadable(message: str) -> Finding:
+    return Finding("unreadable", ERROR, message)

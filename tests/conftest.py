@@ -1,12 +1,13 @@
 import json
 import os
+import shutil
 from pathlib import Path
 from typing import NamedTuple
 
 import pytest
 
 from aces_cli.cli.entry import run
-from tests.support import ROOT
+from tests.support import CASES, ROOT
 
 SAMPLES = Path(os.environ.get("ACES_SAMPLES") or ROOT.parent / "shared" / "samples")
 
@@ -28,6 +29,10 @@ class Run(NamedTuple):
     def codes(self):
         return {finding["code"] for finding in self.findings}
 
+    def said(self, code):
+        """The messages under one code, joined."""
+        return " | ".join(finding["message"] for finding in self.findings if finding["code"] == code)
+
     def refused(self, code, *words):
         """One error line that holds the words and a remedy."""
         errors = [line for line in self.err.splitlines() if line.startswith("error: ")]
@@ -39,7 +44,8 @@ class Run(NamedTuple):
 @pytest.fixture(autouse=True)
 def workdir(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.delenv("OCIO", raising=False)
+    for name in ("OCIO", "ACES_LAYER_RULES", "SHOT", "NO_COLOR", "FORCE_COLOR"):
+        monkeypatch.delenv(name, raising=False)
 
 
 @pytest.fixture
@@ -63,6 +69,20 @@ def refuses(aces):
         assert aces(*arguments, code=None).refused(code, *words)
 
     return call
+
+
+@pytest.fixture
+def cases():
+    """Puts the cases in the working directory."""
+    shutil.copytree(CASES, ".", dirs_exist_ok=True)
+
+
+@pytest.fixture(scope="session")
+def public():
+    folder = SAMPLES.parent / "public"
+    if not (folder / "amf").exists():
+        pytest.skip(f"other projects' AMFs, LUTs, EDLs, images and manifests are not in {folder}")
+    return folder
 
 
 @pytest.fixture(scope="session")

@@ -21,6 +21,7 @@ OIIOTOOL = str(Path(oiio.__file__).parent / "bin" / "oiiotool")
 OCIOCONVERT = str(Path(ocio.__file__).parent / "bin" / "ocioconvert")
 STUDIO = "ocio://studio-config-latest"
 
+CASES = ROOT / "tests" / "data" / "cases"
 PUBLISHED = json.loads((ROOT / "tests" / "data" / "published-values.json").read_text())
 TRA1, TRA2 = (np.array(PUBLISHED[name]["matrix"]) for name in ("tra1", "tra2"))
 AP0 = {"colorInteropID": "lin_ap0_scene"}

@@ -1,5 +1,6 @@
 """The public functions that work on numbers."""
 
+import warnings
 from collections.abc import Sequence
 from typing import Any
 
@@ -7,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from aces_cli.colour import matrices
-from aces_cli.colour.lookup import find_space
+from aces_cli.colour.lookup import find_space, shadowing
 from aces_cli.colour.pipeline import build_steps
 from aces_cli.colour.spaces import Primaries, Space
 from aces_cli.colour.steps import evaluate
@@ -18,7 +19,10 @@ from aces_cli.settings.convert import Adaptation
 
 
 def _space(name: str) -> Space:
-    return find_space(name, resolve.ocio_config(None))
+    config = resolve.named_config(None)
+    for finding in shadowing(name, config):
+        warnings.warn(finding.message, stacklevel=3)
+    return find_space(name, config)
 
 
 def transform(

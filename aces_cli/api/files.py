@@ -19,7 +19,7 @@ from aces_cli.batch.describe import describe
 from aces_cli.batch.outputs import Naming
 from aces_cli.batch.report import Report
 from aces_cli.batch.validate import validate
-from aces_cli.errors import naming
+from aces_cli.errors import AcesError, naming
 from aces_cli.findings import CHECK_CODES, known_codes, passes
 from aces_cli.jobs.check.criteria import criteria_for
 from aces_cli.jobs.check.job import ValidateJob
@@ -42,6 +42,8 @@ def convert_file(settings: ConvertFile) -> ConversionResult:
         outcome = ConvertJob(path, Target.at(output, replace=settings.overwrite), recipe).run(
             settings.threads
         )
+        if outcome.status == "failed":
+            raise AcesError(outcome.findings[0].message)
     return ConversionResult(
         source_space=outcome.source_space,
         target_space=outcome.target_space,

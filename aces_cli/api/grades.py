@@ -1,10 +1,11 @@
 """ASC CDL grades, for the keyword `grade`."""
 
 import os
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from aces_cli.api.keywords import keyword_errors
+from aces_cli.api.keywords import keyword_errors, with_keywords
 from aces_cli.colour import cdl
 from aces_cli.errors import UsageError
 
@@ -28,6 +29,9 @@ def read_cdl(path: str | os.PathLike[str], id: str | None = None) -> Cdl:
 
     with keyword_errors():
         try:
-            return Cdl(**cdlfile.read_cdl(os.fspath(path), id)._asdict())
+            found, remarks = cdlfile.read_correction(os.fspath(path), id)
         except UsageError as error:
             raise UsageError(str(error).replace("--cdl-id", "id=")) from None
+    for remark in remarks:
+        warnings.warn(with_keywords(remark), stacklevel=2)
+    return Cdl(**found._asdict())

@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 import aces_cli
 from aces_cli.errors import AcesError, UsageError, os_reason
 from aces_cli.jobs.outcome import Failure, Job, attempt
-from aces_cli.system.atomic import new_token, temporary_path, write_error
+from aces_cli.system.atomic import identity, new_token, temporary_path, write_error
 from aces_cli.text import listed, shortened
 
 Result = TypeVar("Result")
@@ -28,7 +28,15 @@ def work(job: Job[Result], witnesses: Sequence[str], threads: int) -> Result | F
                 f"the worker on {os.uname().nodename} cannot see {unseen}; "
                 "mount the same storage at the same path on every worker"
             )
-    return attempt(job, threads)
+    return attempt(_allowing_for_a_lost_worker(job), threads)
+
+
+def _allowing_for_a_lost_worker(job: Any) -> Any:
+    """Clashes were refused before the run, so an output that is there now is a lost worker's or a rival's."""
+    target = getattr(job, "target", None)
+    if target and not (target.overwrite or target.resume) and os.path.lexists(target.path):
+        return job._replace(target=target._replace(resume=True, retry=True))
+    return job
 
 
 def _portable() -> tuple[Callable[[], str], Callable[[str, bytes], bytes | str]]:
@@ -93,14 +101,12 @@ def _prepare(job: Any, markers: dict[str, str], threads: int) -> bytes:
     witnesses = [job.path] if os.path.lexists(job.path) else []
     target = getattr(job, "target", None)
     if target and markers:
-        if os.path.realpath(target.path) == os.path.realpath(job.path):
+        if identity(target.path, follow=False) in {identity(job.path, follow=f) for f in (True, False)}:
             raise UsageError(
                 f"{target.shown} would be converted in place, twice if its worker were lost; "
                 "give another output, or leave --scheduler out"
             )
         witnesses.append(markers[os.path.dirname(target.path)])
-        # Clashes were refused before the run, so a file found there now is a lost worker's.
-        job = job._replace(target=target._replace(replace=True))
     return pickle.dumps((job, witnesses, threads))
 
 

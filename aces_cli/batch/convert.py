@@ -19,4 +19,7 @@ def convert(settings: ConvertFiles, habit: Habit, on_written: OnWritten) -> Writ
         def job(frame: Frame, target: Target) -> ConvertJob:
             return ConvertJob(session.path_of(frame), target, recipe, settings.dry_run)
 
-        return write_each(session, settings, Naming(), job, on_written)
+        report = write_each(session, settings, Naming(), job, on_written)
+    return report._replace(
+        findings=[one for one in report.findings if one[1].finding.code not in recipe.ignore]
+    )

@@ -3,11 +3,10 @@
 from typing import Any, NamedTuple
 
 from aces_cli.batch.frames import Frame, format_spans, label, numbers_of, spans
-from aces_cli.batch.sequence_rules import SequenceFinding
+from aces_cli.batch.sequence_rules import Remark
 from aces_cli.batch.session import Session
-from aces_cli.findings import Finding, passes
+from aces_cli.findings import Finding, passes, unreadable
 from aces_cli.jobs import resolve
-from aces_cli.jobs.check.job import unreadable
 from aces_cli.jobs.describe import DescribeJob, Description
 from aces_cli.jobs.outcome import Failure
 from aces_cli.settings.shared import DescribeFiles
@@ -17,7 +16,7 @@ class Survey(NamedTuple):
     entries: list[dict[str, Any]]
     """As `aces info --json` prints them: one for the frames of a sequence that are alike."""
     failures: list[tuple[str, Finding]]
-    findings: list[tuple[str, SequenceFinding]]
+    findings: list[Remark]
 
     @property
     def ok(self) -> bool:
@@ -32,7 +31,7 @@ class Survey(NamedTuple):
 def describe(settings: DescribeFiles) -> Survey:
     groups: dict[object, list[tuple[Frame, Description]]] = {}
     failures = []
-    rules, config = resolve.layer_rules(settings), resolve.ocio_config(settings.ocio_config)
+    rules, config = resolve.layer_rules(settings), resolve.ocio_config(settings)
     with Session(settings) as session:
         jobs = [DescribeJob(session.path_of(frame), rules, config) for frame in session.frames]
         for result, frame in zip(session.run(jobs), session.frames):
@@ -41,7 +40,7 @@ def describe(settings: DescribeFiles) -> Survey:
                 continue
             group = groups.setdefault((frame.key, result.likeness()), [])
             group.append((frame, result._replace(parts=result.parts if not group else result.windows_only())))
-        return Survey(list(map(_entry, groups.values())), failures, session.missing())
+        return Survey(list(map(_entry, groups.values())), failures, session.findings())
 
 
 def _entry(group: list[tuple[Frame, Description]]) -> dict[str, Any]:
@@ -61,4 +60,5 @@ def _entry(group: list[tuple[Frame, Description]]) -> dict[str, Any]:
         "last_timecode": last.timecode,
         "frames_per_second": first.frames_per_second,
         "parts": first.parts,
+        "history": [entry.as_json() for entry in first.history],
     }

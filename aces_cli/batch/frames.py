@@ -107,8 +107,8 @@ def parse_frames(text: str | Iterable[int]) -> tuple[int, ...]:
         raise UsageError(f"{text!r} is not a frame range; write it like 1001-1100, 1-100x5 or 1,5,9-12")
     if sum(abs(int(b) - int(a)) for a, b in re.findall(r"(-?\d+)-(-?\d+)", compact)) > MAX_FRAMES:
         raise UsageError(f"the range {text} spans more than {MAX_FRAMES} frames; give a shorter one")
-    try:
-        frames = tuple(sorted(int(frame) for frame in fileseq.FrameSet(compact)))
+    try:  # to fileseq a colon means every frame, in a staggered order; to a farm it is a step
+        frames = tuple(sorted(int(frame) for frame in fileseq.FrameSet(compact.replace(":", "x"))))
     except (fileseq.FileSeqException, ValueError):
         frames = ()
     if not frames:

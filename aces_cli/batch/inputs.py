@@ -10,13 +10,16 @@ from aces_cli.batch.frames import (
     Frame,
     Pattern,
     by_sequence,
+    describe,
     format_spans,
     label,
     parse_pattern,
     pattern_of,
     spans,
 )
+from aces_cli.batch.siblings import Siblings
 from aces_cli.errors import UsageError, os_reason
+from aces_cli.text import listed
 
 STDIO = "-"
 _WILDCARD = re.compile(r"[*?[]")
@@ -31,27 +34,44 @@ class Series(NamedTuple):
     """The frames that were asked for and are not there; None if no range was asked for."""
 
 
+class Folder(NamedTuple):
+    """A directory that was searched, and what in it was passed over."""
+
+    path: str
+    others: list[str]
+    subfolders: list[str]
+
+
+class Found(NamedTuple):
+    series: list[Series]
+    left_out: list[Frame]
+    """The files that have no number, when a range was asked for."""
+    folders: list[Folder]
+
+
 def find_inputs(
     arguments: Sequence[str], *, recursive: bool = False, frames: Sequence[int] | None = None, avoid: str = ""
-) -> list[Series]:
+) -> Found:
     """`avoid` is a directory, the output's, that a recursive search does not enter."""
+    search = _Search(recursive, os.path.realpath(avoid) if avoid else "")
     found: dict[str, Frame] = {}
     expected: dict[tuple[str, str, str], set[int]] = {}
     for argument in arguments:
         if len(arguments) > 1 and os.path.basename(argument).startswith("._"):
             continue
-        matches, wanted = _expand(argument, recursive, os.path.realpath(avoid) if avoid else "")
+        matches, wanted = search.expand(argument)
         for frame in matches:
             found.setdefault(os.path.normpath(frame.path), frame)
         if wanted is not None:
             for key in {frame.key for frame in matches}:
                 expected.setdefault(key, set()).update(wanted)
-
-    series = []
-    for group in by_sequence(found.values()):
+    series, left_out = [], []
+    groups = by_sequence(found.values())
+    for group in groups:
         asked = expected.get(group[0].key)
         if frames is not None:
             if group[0].digits is None:
+                left_out += group
                 continue
             asked = set(frames) if asked is None else asked.intersection(frames)
         chosen = group if asked is None else [frame for frame in group if frame.number in asked]
@@ -59,32 +79,12 @@ def find_inputs(
         series.append(Series(pattern_of(group) if missing else label(chosen or group), chosen, missing))
     if not any(one.frames for one in series):
         where = ", ".join(arguments[:3])
-        if frames is None and not expected:
+        if not groups:
             raise UsageError(f"{where}: no EXR files here; `._` sidecars are not images")
         absent = format_spans(spans(frames or set().union(*expected.values())), 20)
-        raise UsageError(f"{where}: none of the frames {absent} exists; check the range")
-    return series
-
-
-def _expand(argument: str, recursive: bool, avoid: str) -> tuple[list[Frame], tuple[int, ...] | None]:
-    if argument != STDIO and os.path.isdir(argument):
-        found = list(_walk(argument, argument, recursive, avoid))
-        if not found:
-            hint = "check the path" if recursive else "--recursive looks in its subdirectories too"
-            raise UsageError(f"{argument}: no EXR files in this directory; {hint}")
-        return found, None
-    if argument == STDIO or _is_there(argument):
-        return [Frame.at(argument)], None
-
-    wanted = None
-    if pattern := parse_pattern(argument):
-        found, wanted = list(_match(pattern, recursive)), pattern.frames
-    else:
-        found = list(_glob(argument, recursive, avoid))
-    if not found:
-        cause = "no file matches this pattern" if pattern or _WILDCARD.search(argument) else "no such file"
-        raise UsageError(f"{argument}: {cause}; check the path" + (" and the padding" if pattern else ""))
-    return found, wanted
+        there = listed([describe(group) for group in groups], 3)
+        raise UsageError(f"{where}: none of the frames {absent} exists, only {there}; check the range")
+    return Found(series, left_out, list(search.folders.values()))
 
 
 def _is_there(path: str) -> bool:
@@ -111,37 +111,69 @@ def _entries(directory: str) -> list[os.DirEntry[str]]:
         ) from None
 
 
-def _walk(
-    directory: str, root: str, recursive: bool, avoid: str, above: tuple[str, ...] = ()
-) -> Iterator[Frame]:
-    above = (*above, os.path.realpath(directory))
-    place = os.path.relpath(directory, root or ".")
-    for entry in _entries(directory):
-        path = os.path.join(directory, entry.name)
-        if not entry.is_dir():
-            if _is_exr(entry.name):
-                yield Frame.at(path, entry.name if place == "." else os.path.join(place, entry.name))
-        elif recursive and not entry.name.startswith(".") and os.path.realpath(path) not in (*above, avoid):
-            yield from _walk(path, root, recursive, avoid, above)
-
-
 def _fixed_root(text: str) -> str:
     wildcard = _WILDCARD.search(text)
     return os.path.dirname(text[: wildcard.start()]) if wildcard else text
 
 
-def _glob(text: str, recursive: bool, avoid: str) -> Iterator[Frame]:
-    # A directory whose real name holds a wildcard is that directory.
-    root = os.path.dirname(text)
-    while root and not os.path.isdir(root):
-        root = os.path.dirname(root)
-    for name in sorted(glob.glob(text[len(root) :].lstrip(os.sep), root_dir=root or None, recursive=True)):
-        path = os.path.join(root, name)
-        if os.path.isdir(path):
-            if os.path.realpath(path) != avoid:
-                yield from _walk(path, root if recursive else path, recursive, avoid)
-        elif _is_exr(os.path.basename(name)):
-            yield Frame.at(path, name if recursive else None)
+class _Search:
+    def __init__(self, recursive: bool, avoid: str) -> None:
+        self._recursive, self._avoid = recursive, avoid
+        self._siblings = Siblings()
+        self.folders: dict[str, Folder] = {}
+
+    def expand(self, argument: str) -> tuple[list[Frame], tuple[int, ...] | None]:
+        """The files that one argument means, and the range that it holds, if any."""
+        if argument != STDIO and os.path.isdir(argument):
+            found = list(self._walk(argument, argument))
+            if not found:
+                hint = "check the path" if self._recursive else "--recursive looks in its subdirectories too"
+                raise UsageError(f"{argument}: no EXR files in this directory; {hint}")
+            return found, None
+        if argument == STDIO or _is_there(argument):
+            return [self._siblings.frame_at(argument)], None
+        pattern = parse_pattern(argument)
+        found = list(_match(pattern, self._recursive) if pattern else self._glob(argument))
+        if not found:
+            cause = (
+                "no file matches this pattern" if pattern or _WILDCARD.search(argument) else "no such file"
+            )
+            raise UsageError(f"{argument}: {cause}; check the path" + (" and the padding" if pattern else ""))
+        return found, pattern.frames if pattern else None
+
+    def _walk(self, directory: str, root: str, above: tuple[str, ...] = ()) -> Iterator[Frame]:
+        above = (*above, os.path.realpath(directory))
+        place = os.path.relpath(directory, root or ".")
+        folder = self.folders[above[-1]] = Folder(directory, [], [])
+        for entry in _entries(directory):
+            path = os.path.join(directory, entry.name)
+            if not entry.is_dir():
+                if _is_exr(entry.name):
+                    relative = entry.name if place == "." else os.path.join(place, entry.name)
+                    yield self._siblings.frame_at(path, relative)
+                else:
+                    folder.others.append(entry.name)
+            elif entry.name.startswith(".") or os.path.realpath(path) in (*above, self._avoid):
+                continue
+            elif self._recursive:
+                yield from self._walk(path, root, above)
+            else:
+                folder.subfolders.append(entry.name)
+
+    def _glob(self, text: str) -> Iterator[Frame]:
+        # A directory whose real name holds a wildcard is that directory.
+        root = os.path.dirname(text)
+        while root and not os.path.isdir(root):
+            root = os.path.dirname(root)
+        for name in sorted(
+            glob.glob(text[len(root) :].lstrip(os.sep), root_dir=root or None, recursive=True)
+        ):
+            path = os.path.join(root, name)
+            if os.path.isdir(path):
+                if os.path.realpath(path) != self._avoid:
+                    yield from self._walk(path, root if self._recursive else path)
+            elif _is_exr(os.path.basename(name)):
+                yield self._siblings.frame_at(path, name if self._recursive else None)
 
 
 def _match(pattern: Pattern, recursive: bool) -> Iterator[Frame]:

@@ -1,13 +1,14 @@
 """From the OUTPUT argument to a target for each input, with every clash found before any writing."""
 
 import os
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from aces_cli.batch.frames import Frame, parse_pattern
 from aces_cli.errors import AcesError, UsageError
 from aces_cli.jobs.target import Target, absolute
-from aces_cli.system.atomic import new_token
+from aces_cli.system.atomic import identity, new_token
 
 _IMAGE_SUFFIXES = (".exr", ".sxr", ".png", ".jpg", ".jpeg", ".tif", ".tiff", ".dpx", ".mov", ".mp4", ".webp")
 
@@ -62,29 +63,52 @@ def _paths(frames: Sequence[Frame], output: str, naming: Naming) -> list[str]:
 def plan_outputs(
     frames: Sequence[Frame], output: str, naming: Naming, *, overwrite: bool, skip_existing: bool
 ) -> list[Target]:
-    if overwrite and skip_existing:
-        raise UsageError("--overwrite and --skip-existing contradict each other; give one")
     paths = _paths(frames, output, naming)
-    readers = {os.path.realpath(frame.path): frame for frame in frames}
-    writers: dict[str, Frame] = {}
+    _refuse_clashes(frames, paths)
+    exists = [os.path.lexists(path) for path in paths]
+    if any(exists) and not (overwrite or skip_existing):
+        more = f" and {sum(exists) - 1} more outputs exist" if sum(exists) > 1 else " exists"
+        raise AcesError(f"{paths[exists.index(True)]}{more}; give --overwrite, or --skip-existing to resume")
+    # Names that differ only in case may turn out to be one file, so neither replaces what it did not see.
+    spellings = Counter(map(_folded, paths))
+    token = new_token()
+    return [
+        Target(
+            absolute(path),
+            path,
+            overwrite and (there or spellings[_folded(path)] == 1),
+            skip_existing and there,
+            token,
+        )
+        for path, there in zip(paths, exists)
+    ]
+
+
+def _folded(path: str) -> str:
+    if path.isascii():
+        return path.lower()
+    import unicodedata
+
+    return unicodedata.normalize("NFC", path).casefold()
+
+
+def _refuse_clashes(frames: Sequence[Frame], paths: Sequence[str]) -> None:
+    readers: dict[object, list[Frame]] = defaultdict(list)
+    for frame in frames:
+        for file in {identity(frame.path, follow=True), identity(frame.path, follow=False)}:
+            readers[file].append(frame)
+    writers: dict[object, Frame] = {}
     for frame, path in zip(frames, paths):
-        real = os.path.realpath(path)
-        if (other := writers.setdefault(real, frame)) is not frame:
+        file = identity(path, follow=False)
+        # Hard links under other names, as holds often are, are each replaced on their own.
+        folder, name = os.path.split(path)
+        entry = file, identity(folder or ".", follow=True), _folded(name)
+        if (other := writers.setdefault(entry, frame)) is not frame:
             raise UsageError(
                 f"{other.path} and {frame.path} would both be written to {path}; "
                 "give a directory or a frame pattern, or keep the tree with --recursive"
             )
-        if (victim := readers.get(real, frame)) is not frame:
+        if (victims := readers.get(file)) and not any(victim is frame for victim in victims):
             raise UsageError(
-                f"{frame.path} would be written over the input {victim.path}; give another output"
+                f"{frame.path} would be written over the input {victims[0].path}; give another output"
             )
-
-    exists = [os.path.exists(path) for path in paths]
-    if any(exists) and not (overwrite or skip_existing):
-        more = f" and {sum(exists) - 1} more outputs exist" if sum(exists) > 1 else " exists"
-        raise AcesError(f"{paths[exists.index(True)]}{more}; give --overwrite, or --skip-existing to resume")
-    token = new_token()
-    return [
-        Target(absolute(path), path, overwrite or skip_existing, skip_existing and there, token)
-        for path, there in zip(paths, exists)
-    ]

@@ -96,6 +96,18 @@ def check_series(
     return CheckedSeries(series.label, ok, files, whole)
 
 
+def check_of(
+    label: str, findings: Iterable[Finding], *, strict: bool, ignore: Collection[str]
+) -> list[CheckedSeries]:
+    """Findings that belong to no sequence, such as a folder's, as a series without files."""
+    kept = [finding for finding in findings if finding.code not in ignore]
+    return (
+        [CheckedSeries(label, passes(kept, strict), [], [SequenceFinding(x, "") for x in kept])]
+        if kept
+        else []
+    )
+
+
 def fold(entries: Iterable[tuple[Frame, Finding]]) -> list[Folded]:
     """Errors first. Messages that differ only in a file's own figures count as the same."""
     groups: dict[tuple[object, ...], Folded] = {}

@@ -54,5 +54,4 @@ def run_jobs(
                     next_up += 1
     finally:
         if not inline:
-            linked = {os.path.dirname(os.path.realpath(t.path)) for t in targets if os.path.islink(t.path)}
-            sweep(directories | linked, token)
+            sweep(directories, token)

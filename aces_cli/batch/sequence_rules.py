@@ -8,7 +8,7 @@ from typing import NamedTuple
 from aces_cli.batch.frames import Frame, format_spans, gaps, numbers_of, spans
 from aces_cli.batch.inputs import Series
 from aces_cli.exr.timecode import Timecode
-from aces_cli.findings import ERROR, WARNING, Finding
+from aces_cli.findings import ERROR, NOTE, WARNING, Finding
 from aces_cli.jobs.check.records import Facts
 from aces_cli.text import shortened
 
@@ -24,7 +24,15 @@ class SequenceFinding(NamedTuple):
         return {**self.finding._asdict(), "sequence": sequence, "frames": self.frames}
 
 
-def _about(code: str, severity: str, template: str, ranges: Iterable[range]) -> SequenceFinding:
+Remark = tuple[str, SequenceFinding]
+"""A finding that is not about one file, with the sequence or the folder that it is about."""
+
+
+def remark(label: str, finding: Finding) -> Remark:
+    return label, SequenceFinding(finding, "")
+
+
+def about(code: str, severity: str, template: str, ranges: Iterable[range]) -> SequenceFinding:
     """`template` has FRAMES where the ranges go."""
     ranges = list(ranges)
     count = sum(map(len, ranges))
@@ -39,13 +47,19 @@ def missing_frames(series: Series, *, find_gaps: bool) -> list[SequenceFinding]:
     else:
         ranges = list(gaps(numbers_of(series.frames))) if find_gaps else []
     template = "missing FRAMES; render or copy what is missing, or correct --frames"
-    return [_about("missing-frames", ERROR, template, ranges)] if ranges else []
+    return [about("missing-frames", ERROR, template, ranges)] if ranges else []
+
+
+def noted_gaps(series: Series) -> list[SequenceFinding]:
+    ranges = list(gaps(numbers_of(series.frames))) if series.missing is None else []
+    template = "the sequence lacks FRAMES; give --frames to make that an error"
+    return [about("gaps", NOTE, template, ranges)] if ranges else []
 
 
 def numbering(frames: Sequence[Frame]) -> Iterator[SequenceFinding]:
     twice = [number for number, files in Counter(numbers_of(frames)).items() if files > 1]
     if twice:
-        yield _about(
+        yield about(
             "duplicate-number", ERROR, "more than one file for FRAMES; remove the extras", spans(twice)
         )
     digits = [frame.digits for frame in frames if frame.digits is not None]
@@ -56,7 +70,7 @@ def numbering(frames: Sequence[Frame]) -> Iterator[SequenceFinding]:
     padding = min(sorted(set(map(len, digits)), reverse=True), key=lambda p: len(misfits(p)), default=1)
     if odd := misfits(padding):
         template = f"the padding is {padding} digits, except on FRAMES; rename them alike"
-        yield _about("mixed-padding", ERROR, template, spans(odd))
+        yield about("mixed-padding", ERROR, template, spans(odd))
 
 
 def consistency(frames: Sequence[tuple[int, Facts]]) -> Iterator[SequenceFinding]:
@@ -73,7 +87,7 @@ def consistency(frames: Sequence[tuple[int, Facts]]) -> Iterator[SequenceFinding
                 len(others) > 3
             )
             template = f"the {name} is {shortened(usual, 160)}, but {instead} on FRAMES; make them alike"
-            yield _about("inconsistent", ERROR, template, spans(n for value in others for n in values[value]))
+            yield about("inconsistent", ERROR, template, spans(n for value in others for n in values[value]))
 
 
 def _in_step(earlier: Timecode, later: Timecode, frames: int, rate: int) -> bool:
@@ -102,7 +116,7 @@ def timecodes(frames: Sequence[tuple[int, Facts]]) -> Iterator[SequenceFinding]:
     wrong += [number for number, facts in frames if not facts.timecode]
     if wrong:
         template = "the timecode does not advance with the frame number at FRAMES; stamp it again"
-        yield _about("timecode", WARNING, template, spans(wrong))
+        yield about("timecode", WARNING, template, spans(wrong))
 
 
 def repeats(facts: Sequence[Facts | None]) -> Iterator[tuple[int, Finding]]:

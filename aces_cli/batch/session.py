@@ -10,12 +10,14 @@ from typing import TypeVar
 from aces_cli.batch.frames import Frame, parse_frames
 from aces_cli.batch.inputs import STDIO, find_inputs
 from aces_cli.batch.run import Workers, run_jobs
-from aces_cli.batch.sequence_rules import SequenceFinding, missing_frames
+from aces_cli.batch.sequence_rules import Remark, missing_frames, noted_gaps, remark
 from aces_cli.errors import UsageError
+from aces_cli.findings import NOTE, Finding
 from aces_cli.jobs.outcome import Failure, Job
 from aces_cli.jobs.target import Target, absolute
 from aces_cli.settings.base import texts
 from aces_cli.settings.shared import Batch
+from aces_cli.text import listed
 
 Result = TypeVar("Result")
 
@@ -33,7 +35,7 @@ class Session(ExitStack):
             raise UsageError("there are no inputs; give a file, a directory or a pattern")
         if settings.scheduler and STDIO in (*self.inputs, output):
             raise UsageError("a cluster's workers cannot reach our stdin or stdout; give files instead of -")
-        self.series = find_inputs(
+        self.series, self._left_out, self.folders = find_inputs(
             self.inputs,
             recursive=settings.recursive,
             frames=None if settings.frames is None else parse_frames(settings.frames),
@@ -41,9 +43,18 @@ class Session(ExitStack):
         )
         self.frames = [frame for series in self.series for frame in series.frames]
 
-    def missing(self) -> list[tuple[str, SequenceFinding]]:
-        """The frames that were asked for and are not there, each finding with its sequence."""
-        return [(one.label, found) for one in self.series for found in missing_frames(one, find_gaps=False)]
+    def left_out(self) -> list[Remark]:
+        names = listed([frame.path for frame in self._left_out])
+        message = f"--frames leaves out {names}, for want of a frame number; give those files without it"
+        return (
+            [remark(self.inputs[0], Finding("left-out", NOTE, message, len(self._left_out)))] if names else []
+        )
+
+    def findings(self, *, gaps: bool = False) -> list[Remark]:
+        """The frames that were asked for and are not there, and the files that the range left out."""
+        found = [(one.label, x) for one in self.series for x in missing_frames(one, find_gaps=False)]
+        found += [(one.label, x) for one in self.series if gaps for x in noted_gaps(one)]
+        return found + self.left_out()
 
     def scratch_file(self) -> str:
         """OpenEXR needs seeking, so a pipe's image passes through a temporary file."""

@@ -6,12 +6,13 @@ from contextlib import contextmanager
 from itertools import islice
 from typing import NamedTuple
 
+from aces_cli.batch.folder_rules import passed_over
 from aces_cli.batch.frames import Frame
-from aces_cli.batch.report import Report, check_series
+from aces_cli.batch.report import Report, check_of, check_series
 from aces_cli.batch.session import Session
-from aces_cli.findings import CHECK_CODES, known_codes
+from aces_cli.findings import CHECK_CODES, known_codes, unreadable
 from aces_cli.jobs.check.criteria import Criteria, criteria_for
-from aces_cli.jobs.check.job import ValidateJob, unreadable
+from aces_cli.jobs.check.job import ValidateJob
 from aces_cli.jobs.check.records import FileReport
 from aces_cli.jobs.outcome import Failure
 from aces_cli.settings.check import CheckOptions, ValidateFiles
@@ -47,6 +48,11 @@ def validate(settings: ValidateFiles, explain: Explain | None = None) -> Iterato
             )
             for series in session.series
         ]
+        others = [(label, [found.finding]) for label, found in session.left_out()]
+        if criteria.profile:
+            others += [(folder.path, list(passed_over(folder))) for folder in session.folders]
+        for label, findings in others:
+            checked += check_of(label, findings, strict=settings.strict, ignore=ignore)
         title = f"validate-delivery --profile {settings.profile}" if settings.profile else "validate-range"
         yield Validation(Report(title, settings.strict, checked), criteria, session.path_of)
 

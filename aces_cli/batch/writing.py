@@ -8,7 +8,7 @@ from typing import NamedTuple
 from aces_cli.batch.frames import Frame
 from aces_cli.batch.inputs import STDIO
 from aces_cli.batch.outputs import Naming, plan_outputs
-from aces_cli.batch.sequence_rules import SequenceFinding
+from aces_cli.batch.sequence_rules import Remark
 from aces_cli.batch.session import Session
 from aces_cli.errors import UsageError
 from aces_cli.findings import ERROR, Finding, passes
@@ -45,8 +45,7 @@ OnWritten = Callable[[Written], object]
 
 class WriteReport(NamedTuple):
     files: list[Written]
-    findings: list[tuple[str, SequenceFinding]]
-    """Each with the sequence, or whatever else, that it is about."""
+    findings: list[Remark]
 
     def total(self, status: str) -> int:
         return sum(file.outcome.status == status for file in self.files)
@@ -86,7 +85,7 @@ def write_each(
 ) -> WriteReport:
     targets = targets_for(session, settings, session.frames, naming)
     jobs = list(map(make_job, session.frames, targets))
-    report = WriteReport([], session.missing())
+    report = WriteReport([], session.findings(gaps=True))
     results = session.run(jobs, () if settings.dry_run else targets)
     for result, frame, target in zip(results, session.frames, targets):
         report.files.append(Written.of(frame, target, result))

@@ -10,10 +10,13 @@ from aces_cli.settings.shared import Reading
 
 
 def _space(name: str, ocio_config: str | None = None) -> Space:
-    from aces_cli.colour.lookup import find_space
+    from aces_cli.colour.lookup import find_space, shadowing
     from aces_cli.jobs import resolve
 
-    return find_space(name, resolve.ocio_config(ocio_config))
+    config = resolve.named_config(ocio_config)
+    for finding in shadowing(name, config):
+        console.remark(f"warning: {finding.message}")
+    return find_space(name, config)
 
 
 def _fixed(number: float, decimals: int) -> float:
@@ -96,10 +99,10 @@ def spaces(ocio: bool, ocio_config: str | None, as_json: bool) -> None:
     """
     found = list(SPACES)
     if ocio or ocio_config:
-        from aces_cli.colour.ocio import scene_spaces
+        from aces_cli.colour.ocio.spaces import scene_spaces
         from aces_cli.jobs import resolve
 
-        found += scene_spaces(resolve.ocio_config(ocio_config))
+        found += scene_spaces(resolve.named_config(ocio_config))
     if as_json:
         entries = (
             {

@@ -5,9 +5,11 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import Any
 
+from aces_cli.findings import ERROR, Finding
 from aces_cli.text import jsonable, printable
 
 _bar: Any = None
+_owed: Callable[[], dict[str, Any]] | None = None
 
 
 def result(line: str = "") -> None:
@@ -35,8 +37,26 @@ def table(rows: Sequence[Sequence[str]], indent: str = "") -> None:
         result(indent + "  ".join(cell.ljust(width) for cell, width in zip(row, widths)).rstrip())
 
 
+def promise_json(so_far: Callable[[], dict[str, Any]] = dict) -> bool:
+    """The user asked for JSON, so a run that stops still owes it: what `so_far` gives, and the cause."""
+    global _owed
+    _owed = so_far
+    return True
+
+
+def settle_json(failure: str | None) -> None:
+    global _owed
+    so_far, _owed = _owed, None
+    if so_far and failure is not None:
+        cause = {**Finding("failed", ERROR, failure)._asdict(), "sequence": None, "frames": None}
+        result_json({"ok": False, "files": [], **so_far()} | {"ok": False, "findings": [cause]})
+        sys.stdout.flush()
+
+
 def result_json(document: dict[str, Any]) -> None:
     """A value may be an iterator, which is written as a list, an item to a line, without being held."""
+    global _owed
+    _owed = None
     import json
 
     def encoded(value: Any) -> str:

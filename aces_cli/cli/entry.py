@@ -21,7 +21,7 @@ def run(arguments: Sequence[str]) -> int:
     """Run one command line, and turn whatever goes wrong into one line and an exit code."""
     import click
 
-    from aces_cli.cli.console import complain
+    from aces_cli.cli.console import complain, settle_json
     from aces_cli.cli.group import aces
     from aces_cli.errors import UsageError, explain
 
@@ -49,7 +49,13 @@ def run(arguments: Sequence[str]) -> int:
         return INTERRUPTED
     except Exception as error:
         complain(explain(error))
-        return USAGE if isinstance(error, UsageError) else FAILED
+        if isinstance(error, UsageError):
+            return USAGE
+        with suppress(OSError):
+            settle_json(explain(error))
+        return FAILED
+    finally:
+        settle_json(None)
 
 
 def _interrupt(number: int, frame: object) -> None:

@@ -38,6 +38,7 @@ def info(as_json: bool, **arguments: Any) -> int:
 
 def _print(entry: dict[str, Any]) -> None:
     from aces_cli.exr.attributes import Box
+    from aces_cli.meaning.history import Entry
 
     several = entry["count"] > 1
     console.result(entry["path"] + (f" [{entry['frames']}], {entry['count']} frames" if several else ""))
@@ -47,6 +48,7 @@ def _print(entry: dict[str, Any]) -> None:
         rows.append(
             ["timecode", entry["timecode"] + (f" to {entry['last_timecode']}" if several else "") + rate]
         )
+    rows += [["history", str(Entry.from_json(line))] for line in entry["history"]]
     said = None
     for index, part in enumerate(entry["parts"]):
         data, display = Box(*part["data_window"]), Box(*part["display_window"])

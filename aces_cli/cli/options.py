@@ -6,6 +6,7 @@ from typing import Any, NamedTuple, TypeVar
 
 import click
 
+from aces_cli.cli import console
 from aces_cli.settings.base import Option, Settings
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -49,7 +50,14 @@ def choice(*values: str) -> "click.Choice[str]":
 
 PATH = click.Path(readable=False)  # for shell completion; the commands judge paths themselves
 
-as_json = flag("--json", "as_json", help="Print the result as JSON.")
+as_json = click.option(
+    "--json",
+    "as_json",
+    is_flag=True,
+    is_eager=True,
+    callback=lambda ctx, param, value: console.promise_json() if value else False,
+    help="Print the result as JSON.",
+)
 quiet = flag("-q", "--quiet", help="Print only what fails.")
 verbose = flag("-v", "--verbose", help="Show each file, and each decision about it.")
 printing = stack(quiet, verbose, as_json)

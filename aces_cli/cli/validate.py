@@ -10,16 +10,46 @@ from aces_cli.cli import console, options
 from aces_cli.cli.options import PATH, Voice, stack
 from aces_cli.errors import UsageError
 from aces_cli.settings.check import Delivery, ValidateFiles
+from aces_cli.system.atomic import atomic_write, write_error
 
 if TYPE_CHECKING:
     from aces_cli.batch.frames import Frame
     from aces_cli.batch.validate import Validation
 
 
+_REPORTS = ("junit", "html")
+
+
+def _is_report_name(path: str) -> bool:
+    return not (
+        path in ("", "-")
+        or path.lower().endswith((".exr", ".sxr", ".dpx", ".tif", ".tiff"))
+        or os.path.isdir(path)
+    )
+
+
 def _report_path(ctx: click.Context, param: click.Parameter, value: str | None) -> str | None:
-    if value is not None and (value in ("", "-") or value.lower().endswith(".exr") or os.path.isdir(value)):
+    if value is not None and not _is_report_name(value):
         raise click.BadParameter(f"{value!r} is not a name for a report file")
     return value
+
+
+class Reporting(click.Command):
+    """Removes the reports of an earlier run first, so that a run which ends early, even on a mistyped
+    option, cannot leave a passing one behind.
+    """
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        lenient = click.Context(self, resilient_parsing=True, ignore_unknown_options=True, parent=ctx.parent)
+        given, _, _ = self.make_parser(lenient).parse_args(list(args))
+        if not (ctx.resilient_parsing or given.get("dry_run") is True or given.get("help") is True):
+            for path in map(given.get, _REPORTS):
+                if isinstance(path, str) and _is_report_name(path) and os.path.isfile(path):
+                    try:
+                        os.unlink(os.path.realpath(path))
+                    except OSError as error:
+                        raise write_error(path, error) from None
+        return super().parse_args(ctx, args)
 
 
 _checking = stack(
@@ -35,7 +65,7 @@ _checking = stack(
 )
 
 
-@click.command("validate-range")
+@click.command("validate-range", cls=Reporting)
 @_checking
 def validate_range(**arguments: Any) -> int:
     """Fail on NaN, Inf and values past +/-65504.
@@ -50,7 +80,7 @@ def validate_range(**arguments: Any) -> int:
     return _validate(**arguments)
 
 
-@click.command("validate-delivery")
+@click.command("validate-delivery", cls=Reporting)
 @options.of(Delivery, profile="studio")
 @_checking
 def validate_delivery(**arguments: Any) -> int:
@@ -82,28 +112,25 @@ def _validate(junit: str | None, html: str | None, **arguments: Any) -> int:
                 (console.result if listing else console.remark)(line)
 
         with validate(settings, explain if listing or voice.verbose else None) as done:
-            try:
-                if voice.as_json:
-                    console.result_json(done.report.as_json())
-                else:
-                    plain.print_text(done.report, quiet=voice.quiet, dry_run=settings.dry_run)
-            finally:  # a closed pipe does not cost the files
-                if not settings.dry_run:
-                    _write_files(done, junit, html)
+            if not settings.dry_run:  # first, so that a closed pipe does not cost the files
+                _write_files(done, junit, html)
+            if voice.as_json:
+                console.result_json(done.report.as_json())
+            else:
+                plain.print_text(done.report, quiet=voice.quiet, dry_run=settings.dry_run)
     return 0 if done.report.ok else 1
 
 
 def _write_files(done: "Validation", junit: str | None, html: str | None) -> None:
-    from aces_cli.system.atomic import atomic_write
 
     if junit:
         from aces_cli.cli.reports.junit import junit_xml
 
-        with atomic_write(junit, replace=True) as stream:
+        with atomic_write(os.path.realpath(junit), replace=True, shown=junit) as stream:
             stream.write(junit_xml(done.report))
     if html:
         from aces_cli.cli.reports.page import html_page
 
         page = html_page(*done)
-        with atomic_write(html, replace=True) as stream:
+        with atomic_write(os.path.realpath(html), replace=True, shown=html) as stream:
             stream.write(page)

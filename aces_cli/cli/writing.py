@@ -21,7 +21,12 @@ def narrate(run: Callable[[OnWritten], WriteReport], settings: Writing, voice: V
     if voice.as_json and os.fspath(settings.output) == STDIO:
         raise UsageError("the image and the JSON cannot share standard output; give -o a file")
 
+    so_far = WriteReport([], [])
+    if voice.as_json:
+        console.promise_json(so_far.as_json)
+
     def on_written(file: Written) -> None:
+        so_far.files.append(file)
         if file.outcome.status == "failed":
             console.complain(f"{file.frame.path}: {file.outcome.findings[0].message}")
         elif settings.dry_run and not voice.as_json:

@@ -1,10 +1,22 @@
 """Choosing the steps that lead from one space to another."""
 
+from collections.abc import Sequence
+from typing import NamedTuple
+
 import numpy as np
 
 from aces_cli.colour.matrices import rgb_to_rgb
-from aces_cli.colour.spaces import ACES2065_1, ACESCCT, ACESCG, Space, space_with
+from aces_cli.colour.spaces import ACES2065_1, Space, space_with
 from aces_cli.colour.steps import ClampNegative, Curve, Matrix, Step
+
+
+class Stage(NamedTuple):
+    """A step that works in a space of its own."""
+
+    space: Space
+    step: Step
+    result: Space | None = None
+    """The space that it leaves the pixels in, if that is another."""
 
 
 def build_steps(
@@ -12,25 +24,15 @@ def build_steps(
     target: Space,
     cat: str = "bradford",
     *,
-    gamut_compress: bool = False,
-    grade: Step | None = None,
+    stages: Sequence[Stage] = (),
     clamp_negative: bool = False,
 ) -> list[Step]:
-    """Gamut compression happens in linear AP1, then the grade in ACEScct, then the clamp."""
-    stages: list[tuple[Space, Step]] = []
-    if gamut_compress:
-        from aces_cli.colour.gamut import GamutCompression
-
-        stages.append((ACESCG, GamutCompression()))
-    if grade:
-        stages.append((ACESCCT, grade))
     if clamp_negative:
-        stages.append((_without_curve(target), ClampNegative()))
-
+        stages = [*stages, Stage(_without_curve(target), ClampNegative())]
     steps: list[Step] = []
-    for space, step in stages:
+    for space, step, result in stages:
         steps += [*_between(source, space, cat), step]
-        source = space
+        source = result or space
     return steps + _between(source, target, cat)
 
 
@@ -55,7 +57,7 @@ def _between(source: Space, target: Space, cat: str) -> list[Step]:
 
 
 def _through_ocio(source: Space, target: Space, cat: str) -> list[Step]:
-    from aces_cli.colour.ocio import Interchange
+    from aces_cli.colour.ocio.steps import Interchange
 
     if source.ocio_config:
         return [Interchange.of(source, to_aces=True), *_between(ACES2065_1, target, cat)]

@@ -40,6 +40,23 @@ REC2020 = Primaries((0.708, 0.292), (0.170, 0.797), (0.131, 0.046), D65)
 CIE_XYZ = Primaries((1.0, 0.0), (0.0, 1.0), (0.0, 0.0), EQUAL_ENERGY)
 
 
+class OcioConfig(NamedTuple):
+    """Which OpenColorIO config, as one run sees it. What is cached from a config is keyed by this."""
+
+    path: str
+    run: str = ""
+    """Differs from run to run, so that a long-lived process reads edited files again."""
+    context: tuple[tuple[str, str], ...] | None = None
+    """The client's context variables, for a worker whose environment is another."""
+
+    @property
+    def built_in(self) -> bool:
+        return self.path.startswith("ocio://")
+
+
+STUDIO = OcioConfig("ocio://studio-config-latest")
+
+
 class Space(NamedTuple):
     name: str
     interop_id: str | None
@@ -49,7 +66,7 @@ class Space(NamedTuple):
     """The white that chromatic adaptation works from and to. None is never adapted."""
     curve: str | None = None
     aliases: tuple[str, ...] = ()
-    ocio_config: str | None = None
+    ocio_config: OcioConfig | None = None
 
     @property
     def linear(self) -> bool:

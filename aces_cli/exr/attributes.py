@@ -2,10 +2,13 @@
 
 import struct
 from collections.abc import Iterable
+from contextlib import suppress
 from typing import Any, NamedTuple
 
-from aces_cli.errors import DamagedFileError
+from aces_cli.errors import AcesError, DamagedFileError
 from aces_cli.exr import limits
+from aces_cli.exr.compression import CODECS
+from aces_cli.exr.timecode import Timecode
 
 PIXEL_TYPES = ("uint", "half", "float")
 MAX_NAME = 255
@@ -166,3 +169,39 @@ def is_well_formed(attribute: Attribute) -> bool:
         width, height = (int.from_bytes(data[at : at + 4], "little") for at in (0, 4))
         return len(data) == 8 + 4 * width * height
     return len(data) == FIXED_SIZES.get(kind, len(data))
+
+
+def describe_value(attribute: Attribute | None) -> str:
+    """For people. Text is quoted."""
+    if attribute is None:
+        return "absent"
+    value = plain_value(attribute)
+    if value is None:
+        return f"{len(attribute.data)} bytes"
+    if attribute.type == "string":
+        return repr(value)
+    items = value if isinstance(value, list) else [value]
+    gap = {"chlist": ", ", "stringvector": ", ", "rational": "/"}.get(attribute.type, " ")
+    return gap.join(f"{item:.7g}" if isinstance(item, float) else str(item) for item in items)
+
+
+def plain_value(attribute: Attribute) -> Any:
+    """A string, a number or a list of them; None for a type that is neither."""
+    kind, data = attribute
+    if kind == "string":
+        return to_text(data).rstrip("\0")
+    if kind == "stringvector":
+        return split_strings(data, 1000)
+    if kind == "floatvector":
+        return list(struct.unpack(f"<{len(data) // 4}f", data))
+    if kind == "chlist":
+        with suppress(AcesError):
+            return [f"{channel.name} {channel.type}" for channel in parse_channels(data)]
+    if kind not in _FORMATS:
+        return None
+    numbers = attribute.numbers
+    if kind == "compression" and numbers[0] < len(CODECS):
+        return CODECS[numbers[0]].name
+    if kind == "timecode":
+        return str(Timecode.unpacked(numbers[0]))
+    return numbers[0] if len(numbers) == 1 else list(numbers)

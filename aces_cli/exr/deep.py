@@ -4,6 +4,7 @@ The library's deep interface makes a Python array for every pixel. RLE and ZIPS 
 so for them we hand it the bytes as one flat scanline instead, which is far quicker.
 """
 
+import zlib
 from collections.abc import Sequence
 from typing import Any
 
@@ -16,11 +17,13 @@ from aces_cli.exr.compression import NONE, Codec
 from aces_cli.exr.part import Part
 from aces_cli.exr.reader import Chunk
 from aces_cli.exr.regions import Region, Slot, slots
+from aces_cli.exr.zipchunks import predicted
 
 Plane = NDArray[Any]
 Counts = NDArray[np.int64]
 
 _BYTEWISE = ("none", "rle", "zips")
+_LONGEST_RUN = 127
 _PIECE = Channel("bytes", "half")
 
 
@@ -64,13 +67,30 @@ def encode(part: Part, slot: Slot, counts: Counts, planes: Sequence[Plane]) -> C
         if counts.any():
             return _encode_per_pixel(part, slot, counts, planes)
         codec = NONE  # any chunk may be stored raw
-    table = _pack(codec, counts.cumsum(axis=1).astype("<i4").tobytes())
-    if part.codec == NONE:
-        table = table.ljust(4 * part.chunk_width * part.chunk_height, b"\0")
+    table = _count_table(part, codec, counts.cumsum(axis=1).astype("<i4").tobytes())
     ends = counts.sum(axis=1).cumsum().tolist()
     raw = b"".join(plane[0, start:end].tobytes() for start, end in zip([0, *ends], ends) for plane in planes)
     packed = _pack(codec, raw)
     return Chunk(slot, (len(table), len(packed), len(raw)), table + packed)
+
+
+def _count_table(part: Part, codec: Codec, raw: bytes) -> bytes:
+    """Readers up to OpenEXR 3.2 decompress any table that is smaller than a whole tile's, and later ones
+    any that is not the size of its own. So an edge tile's is compressed even where that makes it longer.
+    """
+    whole = 4 * part.chunk_width * part.chunk_height
+    if part.codec == NONE:
+        return raw.ljust(whole, b"\0")
+    table = _pack(codec, raw)
+    if len(table) < len(raw) or len(raw) == whole or codec == NONE:
+        return table
+    steps = predicted(np.frombuffer(raw, "<u2")[None])[0].tobytes()
+    if codec.name == "zips":
+        table = zlib.compress(steps, 0)
+    else:  # literal runs, each after its negated length
+        runs = (steps[at : at + _LONGEST_RUN] for at in range(0, len(steps), _LONGEST_RUN))
+        table = b"".join(bytes([256 - len(run)]) + run for run in runs)
+    return table if len(table) < whole else raw.ljust(whole, b"\0")
 
 
 def _as_scanline(codec: Codec, size: int) -> tuple[Part, Region]:

@@ -7,6 +7,7 @@ from aces_cli.errors import AcesError, DamagedFileError
 from aces_cli.exr import limits
 from aces_cli.exr.attributes import Attribute, Box, parse_channels, split_strings, to_text
 from aces_cli.exr.compression import CODECS
+from aces_cli.exr.timecode import Timecode
 
 LINE_ORDERS = ("increasing", "decreasing", "random")
 LEVEL_MODES = ("one level", "mip", "rip")
@@ -24,6 +25,22 @@ DEFAULTS = {
     "screenWindowCenter": Attribute.of("v2f", 0, 0),
     "screenWindowWidth": Attribute.of("float", 1),
 }
+# The attributes that say how a part's pixels are stored and placed.
+STRUCTURE = (
+    "channels",
+    "compression",
+    "dataWindow",
+    "displayWindow",
+    "lineOrder",
+    "tiles",
+    "type",
+    "name",
+    "version",
+    "chunkCount",
+    "maxSamplesPerPixel",
+    "view",
+    "multiView",
+)
 _COORDINATE_LIMIT = 1 << 30  # the library's own
 
 
@@ -106,6 +123,16 @@ class Part:
     def pixel_aspect(self) -> float:
         (ratio,) = self.numbers("pixelAspectRatio", "float") or (1.0,)
         return float(ratio) if 1e-6 <= ratio <= 1e6 else 1.0
+
+    @property
+    def timecode(self) -> Timecode | None:
+        numbers = self.numbers("timeCode", "timecode")
+        return Timecode.unpacked(numbers[0]) if numbers else None
+
+    @property
+    def frame_rate(self) -> float | None:
+        numerator, denominator = self.numbers("framesPerSecond", "rational") or (0, 0)
+        return numerator / denominator if numerator > 0 and denominator else None
 
     @property
     def storage(self) -> str:

@@ -13,7 +13,7 @@ from typing import Any, BinaryIO, NamedTuple
 
 from aces_cli.errors import AcesError, DamagedFileError, os_reason
 from aces_cli.exr import limits
-from aces_cli.exr.header import read_header
+from aces_cli.exr.header import Header, read_header
 from aces_cli.exr.part import Part
 from aces_cli.exr.regions import Region, Slot, leader_format, raw_size, region_bytes, slot_at
 
@@ -170,14 +170,15 @@ def open_exr(path: str) -> Iterator[ExrReader]:
         yield reader
 
 
-def is_complete(path: str) -> bool:
-    """Whether a file holds every chunk that its header promises."""
+def header_if_complete(path: str) -> Header | None:
+    """None unless the file holds every chunk that its header promises."""
     try:
         with open_exr(path) as reader:
-            return all(
+            whole = all(
                 reader.fits_exactly(index, slot_at(part, number))
                 for index, part in enumerate(reader.parts)
                 for number in range(part.chunk_count)
             )
     except AcesError:
-        return False
+        return None
+    return reader.header if whole else None

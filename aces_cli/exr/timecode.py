@@ -2,8 +2,6 @@
 
 from typing import NamedTuple
 
-from aces_cli.exr.part import Part
-
 
 class Timecode(NamedTuple):
     hours: int
@@ -11,6 +9,13 @@ class Timecode(NamedTuple):
     seconds: int
     frames: int
     drop_frame: bool
+
+    @classmethod
+    def unpacked(cls, bits: int) -> "Timecode":
+        def digits(shift: int, tens_mask: int) -> int:
+            return (bits >> (shift + 4) & tens_mask) * 10 + (bits >> shift & 0xF)
+
+        return cls(digits(24, 3), digits(16, 7), digits(8, 7), digits(0, 3), bool(bits & 0x40))
 
     def count(self, rate: int) -> int:
         """Frames since midnight, at a nominal rate."""
@@ -22,20 +27,3 @@ class Timecode(NamedTuple):
     def __str__(self) -> str:
         mark = ";" if self.drop_frame else ":"
         return f"{self.hours:02}:{self.minutes:02}:{self.seconds:02}{mark}{self.frames:02}"
-
-
-def timecode_of(part: Part) -> Timecode | None:
-    numbers = part.numbers("timeCode", "timecode")
-    if numbers is None:
-        return None
-    bits: int = numbers[0]
-
-    def digits(shift: int, tens_mask: int) -> int:
-        return (bits >> (shift + 4) & tens_mask) * 10 + (bits >> shift & 0xF)
-
-    return Timecode(digits(24, 3), digits(16, 7), digits(8, 7), digits(0, 3), bool(bits & 0x40))
-
-
-def frame_rate_of(part: Part) -> float | None:
-    numerator, denominator = part.numbers("framesPerSecond", "rational") or (0, 0)
-    return numerator / denominator if numerator > 0 and denominator else None

@@ -43,19 +43,20 @@ def encode(part: Part, region: Region, planes: Sequence[NDArray[Any]], fast: boo
         x, y = slot.area.x - region.x, slot.area.y - region.y
         at = np.s_[y : y + slot.area.height, x : x + slot.area.width]
         raw = np.concatenate([plane[at].view(np.uint16) for plane in planes], axis=1).ravel()
-        packed = compress(_predicted(raw).data)
+        packed = compress(predicted(raw[None])[0].data)
         data = memoryview(packed if len(packed) < raw.nbytes else raw.tobytes())
         chunks.append(Chunk(slot, (len(data),), data))
     return chunks
 
 
-def _predicted(words: NDArray[np.uint16]) -> NDArray[np.uint8]:
-    """The format's filter: even bytes, then odd bytes, each as its step from the one before."""
-    split = np.empty(words.nbytes, np.uint8)
-    split[: words.size] = words
-    split[words.size :] = words >> 8
+def predicted(words: NDArray[np.uint16]) -> NDArray[np.uint8]:
+    """The format's filter, a chunk to a row: even bytes, then odd bytes, each as a step."""
+    count, size = words.shape
+    split = np.empty((count, 2 * size), np.uint8)
+    split[:, :size] = words
+    split[:, size:] = words >> 8
     steps = np.empty_like(split)
-    np.subtract(split[1:], split[:-1], steps[1:])
+    np.subtract(split[:, 1:], split[:, :-1], steps[:, 1:])
     steps += 128
-    steps[0] = split[0]
+    steps[:, 0] = split[:, 0]
     return steps

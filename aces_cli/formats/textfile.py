@@ -19,7 +19,7 @@ _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,3})?")
 _LOOKALIKES = str.maketrans({"\u2212": "-", "\u2013": "-", "\u00a0": " ", "\u202f": " "})
 
 
-def read_text(path: str) -> str:
+def read_text(path: str, *, may_be_empty: bool = False) -> str:
     """The file's text with `\\n` line ends. `-` is standard input."""
     try:
         if path == "-":
@@ -34,7 +34,7 @@ def read_text(path: str) -> str:
     text = _decode(data).replace("\ufeff", "").rstrip("\x1a\0")
     if "\0" in text:
         raise UsageError("not a text file; export it as text")
-    if not text.strip():
+    if not (text.strip() or may_be_empty):
         raise UsageError("the file is empty; export it again")
     return re.sub(r"\r*\n|\r", "\n", text).translate(_LOOKALIKES)
 

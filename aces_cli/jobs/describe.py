@@ -1,10 +1,12 @@
 """Describing one file from its headers."""
 
+import os
 from typing import Any, NamedTuple
 
+from aces_cli.colour.spaces import OcioConfig
 from aces_cli.exr.part import Part
 from aces_cli.exr.reader import open_exr
-from aces_cli.exr.timecode import frame_rate_of, timecode_of
+from aces_cli.meaning.history import Entry, entries
 from aces_cli.meaning.layers import Layer, LayerRules, classify
 from aces_cli.meaning.tags import Tags, read_tags
 
@@ -15,11 +17,17 @@ class Description(NamedTuple):
     timecode: str | None
     frames_per_second: float | None
     parts: list[dict[str, Any]]
+    history: list[Entry]
 
     def likeness(self) -> str:
         """Equal for frames that differ only as a shot's frames do: in timecode and data window."""
         moving = ("width", "height", "data_window")
-        return repr([[value for key, value in part.items() if key not in moving] for part in self.parts])
+        return repr(
+            (
+                self.history,
+                [[value for key, value in part.items() if key not in moving] for part in self.parts],
+            )
+        )
 
     def windows_only(self) -> list[dict[str, Any]]:
         return [{"data_window": part["data_window"]} for part in self.parts]
@@ -28,17 +36,18 @@ class Description(NamedTuple):
 class DescribeJob(NamedTuple):
     path: str
     layers: LayerRules
-    ocio_config: str | None
+    ocio_config: OcioConfig | None
 
     def run(self, threads: int) -> Description:
         with open_exr(self.path) as reader:
             parts = reader.parts
-        layers, _ = classify(parts, self.layers)
-        timecode = timecode_of(parts[0])
+        layers, _ = classify(parts, self.layers, os.path.basename(self.path))
+        timecode = parts[0].timecode
         return Description(
             str(timecode) if timecode else None,
-            frame_rate_of(parts[0]),
+            parts[0].frame_rate,
             [_part(part, layers[i], read_tags(parts, i, self.ocio_config)) for i, part in enumerate(parts)],
+            entries(parts[0]),
         )
 
 
@@ -67,6 +76,7 @@ def _part(part: Part, layers: list[Layer], tags: Tags) -> dict[str, Any]:
                 "name": layer.name,
                 "role": layer.role,
                 "reason": layer.reason,
+                "guessed": layer.doubt is not None,
                 "channels": [{"name": name, "type": types[name]} for name in layer.channels],
             }
             for layer in layers

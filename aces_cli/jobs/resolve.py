@@ -1,45 +1,43 @@
 """From the names and paths in settings to the things that they mean, once for a whole run."""
 
 import os
-from typing import TYPE_CHECKING
 
 from aces_cli.colour.lookup import find_space
-from aces_cli.colour.spaces import Space
-from aces_cli.errors import UsageError
-from aces_cli.meaning.layers import LayerRules
+from aces_cli.colour.spaces import OcioConfig, Space
+from aces_cli.meaning.layers import LayerRules, Patterns
 from aces_cli.settings.base import Path
-from aces_cli.settings.shared import Looks, Reading
-
-if TYPE_CHECKING:
-    from aces_cli.colour.cdl import Cdl
+from aces_cli.settings.shared import Batch, Reading
 
 
-def ocio_config(given: Path | None) -> str | None:
+def named_config(given: Path | None) -> OcioConfig | None:
     """Absolute, so that a cluster's workers load the same config."""
-    config = os.fspath(given or os.environ.get("OCIO") or "") or None
-    return config if config is None or config.startswith("ocio://") else os.path.abspath(config)
+    path = os.fspath(given or os.environ.get("OCIO") or "")
+    if not path:
+        return None
+    return OcioConfig(path if path.startswith("ocio://") else os.path.abspath(path))
 
 
-def space(name: str | None, config: str | None) -> Space | None:
+def ocio_config(settings: Reading) -> OcioConfig | None:
+    config = named_config(settings.ocio_config)
+    if config is None or config.built_in:
+        return config
+    config = config._replace(run=os.urandom(6).hex())
+    if isinstance(settings, Batch) and settings.scheduler:
+        from aces_cli.colour.ocio.config import with_context
+
+        return with_context(config)
+    return config
+
+
+def space(name: str | None, config: OcioConfig | None) -> Space | None:
     return None if name is None else find_space(name, config)
 
 
 def layer_rules(settings: Reading) -> LayerRules:
-    return LayerRules(tuple(settings.color_layers), tuple(settings.data_layers))
+    flags = Patterns(tuple(settings.color_layers), tuple(settings.data_layers))
+    path = settings.layer_rules or os.environ.get("ACES_LAYER_RULES")
+    if not path:
+        return LayerRules(flags)
+    from aces_cli.formats.layerrules import read_layer_rules
 
-
-def grade(settings: Looks) -> "Cdl | None":
-    if settings.cdl is None:
-        if settings.cdl_id is not None:
-            raise UsageError("--cdl-id needs --cdl; give the file that holds the correction")
-        if settings.grade is None:
-            return None
-        from aces_cli.colour.cdl import Cdl
-
-        given = settings.grade
-        return Cdl.of(given.slope, given.offset, given.power, given.saturation)
-    if settings.grade is not None:
-        raise UsageError("the grade comes from --cdl or from numbers, not both; keep one")
-    from aces_cli.formats.cdlfile import read_cdl
-
-    return read_cdl(os.fspath(settings.cdl), settings.cdl_id)
+    return LayerRules(flags, Patterns(*read_layer_rules(os.fspath(path))))

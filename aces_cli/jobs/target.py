@@ -1,9 +1,13 @@
-"""Where a job's output goes."""
+"""Where a job's output goes, and what becomes of a file that is there."""
 
 import os
+from collections.abc import Iterable, Sequence
 from contextlib import AbstractContextManager
+from itertools import islice
 from typing import BinaryIO, NamedTuple
 
+from aces_cli.errors import AcesError
+from aces_cli.findings import WARNING, Finding
 from aces_cli.system.atomic import atomic_write
 
 
@@ -12,16 +16,36 @@ class Target(NamedTuple):
     """Absolute, so that any machine with the same storage can write it."""
     shown: str
     """As the user gave it."""
-    replace: bool = False
-    keep_if_complete: bool = False
+    overwrite: bool = False
+    resume: bool = False
+    """A file is there, to be kept if it is what we would write and redone if it is unfinished."""
     token: str = ""
+    retry: bool = False
+    """That file appeared during the run, so if it is what we would write it is a lost worker's."""
 
     @classmethod
     def at(cls, path: str, *, replace: bool) -> "Target":
         return cls(absolute(path), path, replace)
 
+    def judge(self, differences: Iterable[str], inputs: Sequence[str]) -> list[Finding] | None:
+        """For a whole file that is there: the warnings with which it is kept, or None to redo it."""
+        found = list(islice(differences, 3))
+        if found and not self.overwrite:
+            raise AcesError(
+                f"{self.shown} is not what this command makes: {', and '.join(found)}; "
+                "add --overwrite to redo it, or give another output"
+            )
+        made = os.stat(self.path).st_mtime_ns
+        stale = any(os.stat(path).st_mtime_ns > made for path in inputs)
+        if found or (stale and self.overwrite):
+            return None
+        message = "the input is newer than its output, which is kept; add --overwrite to redo it"
+        return [Finding("newer-input", WARNING, message)] if stale else []
+
     def open(self) -> AbstractContextManager[BinaryIO]:
-        return atomic_write(self.path, replace=self.replace, token=self.token, shown=self.shown)
+        return atomic_write(
+            self.path, replace=self.overwrite or self.resume, token=self.token, shown=self.shown
+        )
 
 
 def absolute(path: str) -> str:

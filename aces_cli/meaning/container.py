@@ -4,17 +4,14 @@ We have not read the standard. The rules come from its implementations; where on
 rule, breaking it is a warning.
 """
 
-from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Iterator
 
 from aces_cli.colour.spaces import ACES_WHITE, AP0, CHROMATICITY_TOLERANCE
-from aces_cli.errors import AcesError
 from aces_cli.exr.attributes import Attribute, Channel, channel_list
 from aces_cli.exr.compression import NONE
 from aces_cli.exr.header import LONG_NAMES, Header
 from aces_cli.exr.part import DEFAULTS, Part
 from aces_cli.findings import ERROR, WARNING, Finding
-from aces_cli.meaning.layers import Layer, main_layer
 from aces_cli.meaning.tags import FLAG, primaries_of
 from aces_cli.text import listed
 
@@ -26,7 +23,6 @@ _CHANNEL_SETS = [
 ]
 _REQUIRED = ("channels", "compression", "dataWindow", "displayWindow", *DEFAULTS)
 _NEVER_EMPTY = ("camera", "lens", "recorder", "creator", "reelName", "storageMediaSerialNumber")
-_MULTIPART_ONLY = ("name", "type", "chunkCount", "version", "tiles")
 _REMEDY = "rewrite it with `aces to-aces --container`"
 
 
@@ -84,58 +80,14 @@ def _part_rules(part: Part) -> Iterator[Finding]:
         yield from (Finding("container", severity, message) for broken, message in rules if broken)
 
 
-class Selection(NamedTuple):
-    """What of a file goes into a container."""
-
-    part: int
-    layers: list[Layer]
-    names: dict[str, str]
-    """From each kept channel's name, once it is RGB, to its name in the container."""
-    extras: list[str]
-
-
-def select(parts: Sequence[Part], layers: Sequence[Sequence[Layer]]) -> Selection:
-    found = main_layer(layers)
-    if found is None:
-        raise AcesError("there is no RGB layer to put in a container; name one with --color-layers")
-    index, main = found
-    part = parts[index]
-    if part.deep:
-        raise AcesError("a container cannot hold deep samples; flatten the image, or leave --container out")
-    if not main.luminance_chroma and any(
-        c.sampling != (1, 1) for c in part.channels if c.name in main.channels
-    ):
-        raise AcesError("a container cannot hold subsampled RGB; resample it, or leave --container out")
-    kept = {"": main}
-    for layer in layers[index]:
-        twin = layer.colour and layer.prefix == "left." and bool(layer.alpha) == bool(main.alpha)
-        if twin and not main.prefix:
-            kept["left."] = layer
-
-    names: dict[str, str] = {}
-    for prefix, layer in kept.items():
-        own = (*layer.rgb_names, *filter(None, [layer.alpha]))
-        names.update(zip(own, (prefix + suffix for suffix in "RGBA")))
-    extras = [f"part {other.name}" for other in parts if other is not part]
-    extras += [f"layer {layer.name}" for layer in layers[index] if layer not in kept.values()]
-    if len(part.levels) > 1 and part.tiles:
-        extras.append(f"{len(part.levels) - 1} {part.tiles.mode} levels")
-    return Selection(index, list(kept.values()), names, extras)
-
-
-def fit(part: Part, selection: Selection) -> Part:
-    """The container's header for a part whose colour tags are already right."""
-    changes: dict[str, Attribute | None] = dict.fromkeys([*_MULTIPART_ONLY, *_empty_strings(part)])
-    changes |= {name: None for name in part.attributes if name.startswith("cryptomatte/")}
+def fit(part: Part) -> Part:
+    """The container's header for one scanline part whose colour tags are already right."""
+    changes: dict[str, Attribute | None] = dict.fromkeys(_empty_strings(part))
     changes |= {name: value for name, value in DEFAULTS.items() if name not in part.attributes}
-    if len(selection.layers) == 1:
-        changes["multiView"] = None
-    if part.line_order == "random":
-        changes["lineOrder"] = DEFAULTS["lineOrder"]
     changes |= {
-        "channels": channel_list(Channel(name, "half") for name in selection.names.values()),
+        "channels": channel_list(Channel(channel.name, "half") for channel in part.channels),
         "compression": Attribute.of("compression", NONE.number),
         "displayWindow": Attribute.of("box2i", *part.display_window),
         FLAG: Attribute.of("int", 1),
     }
-    return part.changed(changes, untile=True)
+    return part.changed(changes)

@@ -2,38 +2,54 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from fnmatch import fnmatchcase
 from typing import NamedTuple
 
 from aces_cli.exr.attributes import Channel
 from aces_cli.exr.part import Part
 from aces_cli.findings import WARNING, Finding
-from aces_cli.meaning.tags import tagged_data
+from aces_cli.meaning import history, passes
+from aces_cli.meaning.passes import Verdict
+from aces_cli.meaning.tags import INTEROP_ID, sets_flag, tagged_data
+from aces_cli.text import listed
 
+ALPHAS = ("A", "a", "alpha", "Alpha")
+MAIN_NAMES = frozenset(("", "rgba", "rgb", "combined", "beauty", "ci", "c", "finalimage"))
 _LUMINANCE_CHROMA = ("Y", "RY", "BY")
 _TRIPLES = (("R", "G", "B"), ("r", "g", "b"), ("red", "green", "blue"), ("Red", "Green", "Blue"))
 _TRIPLES_ON_REQUEST = (("X", "Y", "Z"), ("x", "y", "z"))
-_ALPHAS = ("A", "a", "alpha", "Alpha")
 _USUAL_VIEWS = ("left", "right", "main")
-_WORDS = re.compile(r"[A-Z]{2,}s(?![a-z])|[A-Z]+(?![a-z])|[A-Z]?[a-z]+")
-_DATA_WORD = re.compile(
-    r"(depth|normal|position|motion|vector|uv|id|matte|mask|variance)s?|(velocit|opacit)(y|ies)"
-)
-_DATA_NAMES = ("n", "p", "z", "pref", "nn", "st")
-_MAIN_NAMES = ("rgba", "rgb", "combined", "beauty", "ci")
 
 
-class LayerRules(NamedTuple):
-    """The user's glob patterns."""
+class Patterns(NamedTuple):
+    """The user's globs."""
 
     colour: tuple[str, ...] = ()
     data: tuple[str, ...] = ()
+
+    def matches(self, names: Sequence[str]) -> list[tuple[bool, str]]:
+        """Whether each glob that matches means colour, best last: the more specific, then data."""
+        found = sorted(
+            (len(glob) - glob.count("*"), not colour, glob)
+            for colour, globs in ((True, self.colour), (False, self.data))
+            for glob in globs
+            if matches_any(glob, names)
+        )
+        return [(not data, glob) for _, data, glob in found]
+
+
+class LayerRules(NamedTuple):
+    flags: Patterns = Patterns()
+    studio: Patterns = Patterns()
+    """From the rules file. The flags overrule these, and it is no fault if one matches nothing."""
 
 
 class Layer(NamedTuple):
     name: str
     """The channels' prefix; for bare channels, the part's name or `rgba`."""
+    own_name: str
+    """The last word of its dotted name that is not a view."""
     prefix: str
     colour: bool
     reason: str
@@ -42,8 +58,12 @@ class Layer(NamedTuple):
     rgb: tuple[str, ...] = ()
     alpha: str | None = None
     cryptomatte: bool = False
-    asked_colour: bool = False
-    """The user called it colour, whether or not it can be converted."""
+    told: bool | None = None
+    """Whether the user called it colour or data, now or in an earlier run."""
+    asked: bool = False
+    """They did so in this run."""
+    doubt: str | None = None
+    """Why its role is only a guess."""
 
     @property
     def role(self) -> str:
@@ -62,136 +82,192 @@ class Layer(NamedTuple):
         return f"{self.name} ({', '.join(self.channels)}): {self.role}, {self.reason}"
 
 
-def classify(parts: Sequence[Part], rules: LayerRules) -> tuple[list[list[Layer]], list[Finding]]:
+def matches_any(glob: str, names: Iterable[str]) -> bool:
+    return any(name == glob or fnmatchcase(name, glob) for name in names)
+
+
+def classify(
+    parts: Sequence[Part], rules: LayerRules, file_name: str = ""
+) -> tuple[list[list[Layer]], list[Finding]]:
     """The layers of each part, and a warning for each pattern that matches none."""
-    manifests = {
-        name
-        for part in parts
-        for key in part.attributes
-        if fnmatchcase(key, "cryptomatte/*/name") and (name := part.text(key))
-    }
-    used: set[str] = set()
-    layers = [
-        list(_Classifier(part, tagged_data(parts, index), manifests, rules, used).layers())
-        for index, part in enumerate(parts)
-    ]
+    classifier = _Classifier(parts, rules, file_name)
+    layers = [list(classifier.layers(index)) for index in range(len(parts))]
     return layers, [
         Finding("layer-pattern", WARNING, f"the pattern {glob!r} matches no layer; `aces info` lists them")
-        for glob in (*rules.colour, *rules.data)
-        if glob not in used
+        for glob in (*rules.flags.colour, *rules.flags.data)
+        if glob not in classifier.used
     ]
 
 
-def main_layer(layers: Sequence[Sequence[Layer]]) -> tuple[int, Layer] | None:
-    """The picture itself, and its part: bare RGB, else a layer named like a beauty pass, else the first."""
-    colour = [(index, layer) for index, part in enumerate(layers) for layer in part if layer.colour]
+def guesses(layers: Iterable[Layer], severity: str) -> list[Finding]:
+    """One finding for the layers that share a doubt."""
+    groups: dict[tuple[bool, str], list[str]] = defaultdict(list)
+    for layer in layers:
+        if layer.doubt:
+            groups[layer.colour, layer.doubt].append(layer.name)
+    return [
+        Finding(
+            "guessed-layer",
+            severity,
+            f"{listed(names, 100)} taken as {'colour' if colour else 'data'}, {doubt}; "
+            "settle it with --color-layers, --data-layers or --layer-rules",
+        )
+        for (colour, doubt), names in groups.items()
+    ]
 
-    def rank(entry: tuple[int, Layer]) -> tuple[bool, bool]:
-        named = any(word in _MAIN_NAMES for word in re.split(r"[\W_]", entry[1].name.lower()))
-        return not named, bool(entry[1].prefix)
 
-    return min(colour, key=rank, default=None)
+def _fields(file_name: str) -> list[str]:
+    """What lies between a file name's dots, without its extension and its frame number."""
+    fields = file_name.split(".")[:-1]
+    return [field for field in (re.sub(r"[_-]?\d{3,}$", "", field) for field in fields) if field]
 
 
-def alpha_for(layer: Layer, part: Part) -> str | None:
-    """The alpha that a layer is premultiplied by: its own, its view's, or the part's."""
-    if layer.alpha:
-        return layer.alpha
-    names = {channel.name for channel in part.channels if channel.type != "uint"}
-    path = layer.prefix.split(".")[:-1]
-    views = [f"{word}." for word in path if word in part.views]
-    parents = [".".join([*path[:n], ""]) for n in range(len(path) - 1, -1, -1)]
-    return next((p + a for p in views + parents for a in _ALPHAS if p + a in names), None)
+class _Group(NamedTuple):
+    """Channels that share a fate."""
+
+    part: int
+    name: str
+    prefix: str
+    own_name: str
 
 
 class _Classifier:
-    def __init__(
-        self, part: Part, is_data: bool, manifests: set[str], rules: LayerRules, used: set[str]
-    ) -> None:
-        self._part = part
-        self._tagged_data = is_data
-        self._views = {*_USUAL_VIEWS, *part.views, part.text("view") or ""}
-        self._manifests = manifests
-        self._rules = rules
-        self._used = used
+    def __init__(self, parts: Sequence[Part], rules: LayerRules, file_name: str) -> None:
+        self._parts, self._rules = parts, rules
+        self.used: set[str] = set()
+        self._manifests = {
+            name
+            for part in parts
+            for key in part.attributes
+            if key.startswith("cryptomatte/") and key.endswith("/name") and (name := part.text(key))
+        }
+        self._recorded = history.recorded_roles(parts[0])
+        self._views = [{*_USUAL_VIEWS, *part.views, part.text("view") or ""} for part in parts]
+        self._members = [self._by_prefix(part) for part in parts]
+        groups = [self._group(i, prefix) for i, members in enumerate(self._members) for prefix in members]
+        self._light_groups = passes.light_groups(group.own_name for group in groups)
+        # One file for each pass is how many renders come, so a lone bare triple goes by the file's name.
+        self._fields = _fields(file_name) if len(groups) == 1 and not groups[0].prefix else []
 
-    def layers(self) -> Iterator[Layer]:
-        groups: dict[str, dict[str, Channel]] = defaultdict(dict)
-        for channel in self._part.channels:
+    @staticmethod
+    def _by_prefix(part: Part) -> dict[str, dict[str, Channel]]:
+        members: dict[str, dict[str, Channel]] = defaultdict(dict)
+        for channel in part.channels:
             head, dot, suffix = channel.name.rpartition(".")
-            groups[head + dot][suffix] = channel
-        for prefix, members in groups.items():
-            yield from self._split(prefix, members)
+            members[head + dot][suffix] = channel
+        return members
 
-    def _split(self, prefix: str, members: dict[str, Channel]) -> Iterator[Layer]:
-        name = prefix[:-1] or self._part.name or "rgba"
+    def _group(self, index: int, prefix: str, name: str = "") -> _Group:
+        part, views = self._parts[index], self._views[index]
+        name = name or prefix[:-1] or part.name or "rgba"
+        words = [word for word in f"{part.name or ''}.{name}".split(".") if word not in views]
+        own = words[-1] if words else ""
+        stem, _, tail = own.rpartition("_")
+        is_view = stem and tail in views and stem != "Combined"
+        return _Group(index, name, prefix, stem if is_view else own)
+
+    def layers(self, index: int) -> Iterator[Layer]:
+        for prefix, members in self._members[index].items():
+            yield from self._split(self._group(index, prefix), members)
+
+    def _split(self, group: _Group, members: dict[str, Channel]) -> Iterator[Layer]:
         shapes = [*_TRIPLES]
         if not members.keys() & {"R", "G", "B"}:
             shapes.append(_LUMINANCE_CHROMA)
-        if not any(set(shape) <= members.keys() for shape in shapes) and self._asked(name, prefix) is True:
-            shapes += _TRIPLES_ON_REQUEST
+        if members.keys() & {"X", "x"} and not any(set(shape) <= members.keys() for shape in shapes):
+            told = self._told(group, triple=False)
+            shapes += _TRIPLES_ON_REQUEST if told and told[0].colour else ()
         whole = False
         for shape in shapes:
             if set(shape) <= members.keys():
                 whole = True
                 triple = [members.pop(suffix) for suffix in shape]
-                alphas = [a for a in _ALPHAS if a in members and members[a].type != "uint"]
-                yield self._decide(name, prefix, triple, members.pop(alphas[0]) if alphas else None, True)
+                alphas = [a for a in ALPHAS if a in members and members[a].type != "uint"]
+                yield self._decide(group, triple, members.pop(alphas[0]) if alphas else None, triple=True)
         if whole:  # what sits beside a triple, such as Z, answers to its own name
             for channel in members.values():
-                yield self._decide(channel.name, f"{channel.name}.", [channel], None, False)
+                yield self._decide(self._group(group.part, f"{channel.name}."), [channel])
         else:
-            if not prefix and not self._part.name:
-                name = "".join(members) if len(members) <= 4 else name
-            yield self._decide(name, prefix, list(members.values()), None, False)
+            if not group.prefix and not self._parts[group.part].name and len(members) <= 4:
+                group = self._group(group.part, "", "".join(members))
+            yield self._decide(group, list(members.values()))
 
-    def _own_name(self, name: str) -> str:
-        """The last word of a dotted name that is not a view."""
-        words = [word for word in f"{self._part.name or ''}.{name}".split(".") if word not in self._views]
-        own = words[-1] if words else ""
-        stem, _, tail = own.rpartition("_")
-        return stem if stem and tail in self._views else own
-
-    def _asked(self, name: str, prefix: str) -> bool | None:
-        """True for colour, False for data. The more specific pattern wins, and data wins a tie."""
-        names = [name, self._own_name(name)] + ([] if prefix else ["rgba"])
-        matches = [
-            (len(glob) - glob.count("*"), not colour, glob)
-            for colour, globs in ((True, self._rules.colour), (False, self._rules.data))
-            for glob in globs
-            if any(candidate == glob or fnmatchcase(candidate, glob) for candidate in names)
-        ]
-        self._used.update(glob for _, _, glob in matches)
-        return not max(matches)[1] if matches else None
+    def _told(self, group: _Group, triple: bool) -> tuple[Verdict, bool] | None:
+        """What the user said of it, and whether that was in this run."""
+        names = [group.name, group.own_name]
+        names += [] if group.prefix else ["rgba", *(self._fields if triple else ())]
+        if found := self._rules.flags.matches(names):
+            self.used.update(glob for _, glob in found)
+            return Verdict(found[-1][0], f"by --{'color' if found[-1][0] else 'data'}-layers"), True
+        if found := self._rules.studio.matches(names):
+            return Verdict(found[-1][0], "by --layer-rules"), True
+        if (colour := self._recorded.get(group.name)) is not None:
+            return Verdict(colour, f"by {history.HISTORY}"), False
+        return None
 
     def _decide(
-        self, name: str, prefix: str, body: list[Channel], alpha: Channel | None, triple: bool
+        self, group: _Group, body: list[Channel], alpha: Channel | None = None, *, triple: bool = False
     ) -> Layer:
-        own = self._own_name(name)
-        asked = self._asked(name, prefix)
-        integers = any(channel.type == "uint" for channel in body)
-        known = {name, own, re.sub(r"\d\d$", "", name), re.sub(r"\d\d$", "", own)} & self._manifests
-        cryptomatte = (bool(known) or "crypto" in name.lower()) and not asked
-        word = next((w for w in _WORDS.findall(own) if _DATA_WORD.fullmatch(w.lower())), None)
-        reasons_for_data = [
-            (asked is False, "by --data-layers"),
-            (self._tagged_data and not asked, "the part is tagged data"),
-            (integers, "it holds integers"),
-            (cryptomatte, "it is Cryptomatte"),
-            (not triple, "it is not an RGB triple"),
-            (bool(word) and not asked, f"its name holds {word!r}"),
-            (own.lower() in _DATA_NAMES and not asked, f"it is called {own!r}"),
-        ]
-        reason = next((text for applies, text in reasons_for_data if applies), None)
-        names = tuple(channel.name for channel in body)
+        told, asked = self._told(group, triple) or (None, False)
+        light_group = passes.is_light_group(group.own_name, self._light_groups)
+        names = {form for name in (group.name, group.own_name) for form in (name, re.sub(r"\d\d$", "", name))}
+        named = "crypto" in group.name.lower() and not light_group
+        cryptomatte = bool(names & self._manifests or named) and not (told and told.colour)
+        doubt = None
+        if told and not told.colour:
+            verdict = told
+        elif tagged_data(self._parts, group.part) and not told:
+            verdict = Verdict(False, "the part is tagged data")
+        elif any(channel.type == "uint" for channel in body):
+            verdict = Verdict(False, "it holds integers")
+        elif cryptomatte:
+            verdict = Verdict(False, "it is Cryptomatte")
+        elif not triple:
+            verdict = Verdict(False, "it is not an RGB triple")
+        elif told or light_group:
+            verdict = told or Verdict(True, "it is a light group")
+        else:
+            verdict, doubt = self._by_name(group)
+        channels = tuple(channel.name for channel in body)
         return Layer(
-            name,
-            prefix,
-            reason is None,
-            reason or ("by --color-layers" if asked else "it is a full triple"),
-            names + ((alpha.name,) if alpha else ()),
-            names if triple else (),
+            group.name,
+            group.own_name,
+            group.prefix,
+            verdict.colour,
+            verdict.reason,
+            channels + ((alpha.name,) if alpha else ()),
+            channels if triple else (),
             alpha.name if alpha else None,
             cryptomatte,
-            bool(asked),
+            told.colour if told else None,
+            asked,
+            doubt,
         )
+
+    def _by_name(self, group: _Group) -> tuple[Verdict, str | None]:
+        """The verdict on a triple, and why it is only a guess."""
+        plain = group.own_name.lower() in MAIN_NAMES
+        verdict = Verdict(True, "it is the picture") if plain else passes.judge(group.own_name)
+        if group.part == 0 and not group.prefix and verdict.colour:
+            return self._by_file_name() or (Verdict(True, "it is the picture"), None)
+        # The first part's tag covers the whole file, so only a later part's speaks of its own layers.
+        tag = self._parts[group.part].text(INTEROP_ID) if group.part else None
+        if tag and tag != "unknown" and len(self._members[group.part]) == 1:
+            if not verdict.colour:
+                return verdict, "by name, although the part is tagged as colour"
+            return verdict if verdict.sure else Verdict(True, "its part is tagged as colour"), None
+        if verdict.sure:
+            return verdict, None
+        return verdict, "as nothing says otherwise" if verdict.colour else "by one word of the name"
+
+    def _by_file_name(self) -> tuple[Verdict, str] | None:
+        first = self._parts[0]
+        if sets_flag(first) or any(entry.source for entry in history.entries(first)):
+            return None  # it has been treated as colour before
+        for field in self._fields:
+            if passes.is_data_pass(field):
+                return Verdict(False, f"the file is named {field!r}"), f"as the file is named {field!r}"
+        for field in self._fields:
+            if "_" in field and passes.is_data_pass(word := field.rpartition("_")[2]):
+                return Verdict(True, "it is the picture"), f"although the file's name ends in {word!r}"
+        return None

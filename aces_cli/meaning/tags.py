@@ -3,11 +3,20 @@
 The order of trust follows the Color Interop Forum's recommendations 03 and 04.
 """
 
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from aces_cli.colour.lookup import find_space
-from aces_cli.colour.spaces import ACES2065_1, Primaries, Space, own_space, space_with
+from aces_cli.colour.lookup import find_space, shadowing
+from aces_cli.colour.spaces import (
+    ACES2065_1,
+    CHROMATICITY_TOLERANCE,
+    OcioConfig,
+    Primaries,
+    Space,
+    own_space,
+    space_with,
+)
 from aces_cli.errors import AcesError
 from aces_cli.exr.attributes import Attribute
 from aces_cli.exr.part import Part
@@ -20,7 +29,15 @@ FLAG, INTEROP_ID, OIIO, CHROMATICITIES = (
     "oiio:ColorSpace",
     "chromaticities",
 )
-_OTHER_TAGS = ("colorInteropId", "adoptedNeutral", "arnold/color_space")
+NEUTRAL = "adoptedNeutral"
+# These name an OpenColorIO space, and are trusted after the standard tags.
+PROGRAM_TAGS = ("arnold/color_space", "unreal/colorSpace/destination")
+# Any such attribute of a program describes the pixels, so it is stale after a conversion. A camera's stays.
+_NAMES_A_SPACE = re.compile(
+    r"((arnold|unreal|redshift|rs|vray\w*|corona|octane|karma|husk|nuke|resolve|davinci\w*|ocio)[/:.](.*[/:.])?)?"
+    r"colou?r[ _]?space([/:.].*|_?name)?",
+    re.IGNORECASE,
+)
 # OpenImageIO stamps "linear" or its role on any EXR, whatever the primaries.
 _SAYS_NOTHING = ("", "unknown", "data", "raw", "linear", "scene_linear")
 
@@ -36,7 +53,8 @@ class Evidence(NamedTuple):
         if self.space is None:
             return False
         if self.tag != CHROMATICITIES:
-            return self.space.name == space.name
+            same_id = space.interop_id is not None and self.space.interop_id == space.interop_id
+            return same_id or self.space.name == space.name
         if space.primaries:
             return self.space.primaries is not None and self.space.primaries.matches(space.primaries)
         # Only an ID of the form curve_gamut_scene tells us a foreign space's primaries.
@@ -85,7 +103,7 @@ class SourceRule(NamedTuple):
     """For untagged files. None refuses them."""
     only_assumed: bool = False
     """Refuse a file that is tagged as anything else."""
-    ocio_config: str | None = None
+    ocio_config: OcioConfig | None = None
 
 
 def sets_flag(part: Part) -> bool:
@@ -102,7 +120,7 @@ def primaries_of(parts: Sequence[Part], index: int) -> Primaries | None:
     return Primaries.from_numbers(numbers) if numbers else None
 
 
-def read_tags(parts: Sequence[Part], index: int, ocio_config: str | None, *, foreign: int = 3) -> Tags:
+def read_tags(parts: Sequence[Part], index: int, ocio_config: OcioConfig | None, *, foreign: int = 3) -> Tags:
     """The first part's tags stand in for those that a later part lacks.
 
     OpenColorIO is asked about a name that is not ours only among the first `foreign` tags.
@@ -113,23 +131,64 @@ def read_tags(parts: Sequence[Part], index: int, ocio_config: str | None, *, for
         evidence.append(Evidence(FLAG, "1", ACES2065_1))
     speaks = any(part.text(tag) for tag in (INTEROP_ID, OIIO))
     for tag in (INTEROP_ID, OIIO):
-        name = part.text(tag) or (parts[0].text(tag) if tag == INTEROP_ID or not speaks else None) or ""
-        if name.strip().lower() in _SAYS_NOTHING:
-            continue
-        space, problem = own_space(name), None
-        if space is None and len(evidence) < foreign:
-            try:
-                space = find_space(name[:255], ocio_config)
-            except AcesError as error:
-                problem = str(error).partition(";")[0]
-        evidence.append(Evidence(tag, shortened(name), space, problem))
+        name = part.text(tag) or (parts[0].text(tag) if tag == INTEROP_ID or not speaks else None)
+        in_studios = bool(foreign and ocio_config and not ocio_config.built_in)
+        evidence += _named(tag, name, ocio_config, ask_ocio=len(evidence) < foreign or in_studios)
     if primaries := primaries_of(parts, index):
         value = " ".join(f"{number:.5g}" for number in primaries.numbers)
         evidence.append(Evidence(CHROMATICITIES, value, space_with(primaries)))
-    return Tags(tuple(evidence))
+    for tag in PROGRAM_TAGS:
+        name = part.text(tag) or (None if evidence else parts[0].text(tag))
+        evidence += _named(tag, name, ocio_config, ask_ocio=len(evidence) < foreign)
+    return Tags(tuple(_most_specific_first(evidence)))
+
+
+def _named(tag: str, name: str | None, ocio_config: OcioConfig | None, *, ask_ocio: bool) -> list[Evidence]:
+    if name is None or name.strip().lower() in _SAYS_NOTHING:
+        return []
+    space, problem = own_space(name), None
+    if space is None and ask_ocio:
+        try:
+            space = find_space(name[:255], ocio_config)
+        except AcesError as error:
+            problem = str(error).partition(";")[0]
+    return [Evidence(tag, shortened(name), space, problem)]
+
+
+def _most_specific_first(evidence: list[Evidence]) -> list[Evidence]:
+    """Several spaces of a config may share an ID. The name beside it then says which is meant."""
+    if [found.tag for found in evidence[:2]] == [INTEROP_ID, OIIO]:
+        by_id, by_name = evidence[:2]
+        if by_name.space and by_name.space.ocio_config and by_name.space.interop_id == by_id.value:
+            return [by_name, by_id._replace(space=by_name.space), *evidence[2:]]
+    return evidence
 
 
 def source_space(parts: Sequence[Part], index: int, rule: SourceRule) -> tuple[Space, list[Finding]]:
+    space, findings = _source_space(parts, index, rule)
+    neutral = parts[index].numbers(NEUTRAL, "v2f") or parts[0].numbers(NEUTRAL, "v2f")
+    white = space.white or (space.primaries.white if space.primaries else None)
+    if neutral and white and not all(abs(a - b) <= CHROMATICITY_TOLERANCE for a, b in zip(neutral, white)):
+        message = (
+            f"{NEUTRAL} is {neutral[0]:.4f} {neutral[1]:.4f}, but the white of {space.name} is used, "
+            "so no cast is removed; balance the picture first, or accept it with --ignore adopted-neutral"
+        )
+        findings.append(Finding("adopted-neutral", WARNING, message))
+    return space, findings
+
+
+def _hint(part: Part) -> str:
+    """What else in an untagged header points to a space."""
+    for name in part.attributes:
+        if _NAMES_A_SPACE.fullmatch(name) and (value := part.text(name) or "").lower() not in _SAYS_NOTHING:
+            return f" ({name} says {shortened(value)!r})"
+    stamps = {"Scene", "RenderTime"} <= part.attributes.keys() or "BlenderMultiChannel" in part.attributes
+    if stamps or (part.text("Software") or "").startswith("Blender"):
+        return " (Blender wrote it, so it is probably lin_rec709)"
+    return ""
+
+
+def _source_space(parts: Sequence[Part], index: int, rule: SourceRule) -> tuple[Space, list[Finding]]:
     ask_ocio = rule.given is None or rule.given.ocio_config is not None
     tags = read_tags(parts, index, rule.ocio_config, foreign=int(ask_ocio))
     if rule.given:
@@ -142,8 +201,10 @@ def source_space(parts: Sequence[Part], index: int, rule: SourceRule) -> tuple[S
     space = tags.space
     if space is None:
         if rule.assumed is None:
-            raise AcesError("the file has no colour tags; give its space with --from")
-        message = f"no colour tags, so read as {rule.assumed.name}; if that is wrong, give --from"
+            raise AcesError(f"the file has no colour tags; give its space with --from{_hint(parts[0])}")
+        message = (
+            f"no colour tags, so read as {rule.assumed.name}; if that is wrong, give --from{_hint(parts[0])}"
+        )
         return rule.assumed, [Finding("untagged", WARNING, message)]
     if rule.assumed and rule.only_assumed:
         if not tags.evidence[0].allows(rule.assumed):
@@ -152,22 +213,29 @@ def source_space(parts: Sequence[Part], index: int, rule: SourceRule) -> tuple[S
                 f"use `aces convert`, or --from {rule.assumed.name} if the tag is stale"
             )
         space = rule.assumed
-    return space, [
+    first = tags.evidence[0]
+    hidden = shadowing(first.value, rule.ocio_config) if first.tag in (OIIO, *PROGRAM_TAGS) else []
+    return space, hidden + [
         Finding("tag-conflict", WARNING, f"read as {space.name}, although {other}; --from overrides the tags")
         for other in tags.dissent
     ]
 
 
+def is_colour_tag(name: str) -> bool:
+    standard = (FLAG, INTEROP_ID, OIIO, CHROMATICITIES, NEUTRAL, "colorInteropId")
+    return name in standard or ("pace" in name.lower() and bool(_NAMES_A_SPACE.fullmatch(name)))
+
+
+def without_tags(part: Part) -> dict[str, Attribute | None]:
+    return dict.fromkeys(filter(is_colour_tag, part.attributes))
+
+
 def new_tags(part: Part, space: Space, *, chromaticities: bool) -> dict[str, Attribute | None]:
     """The changes that remove a part's old colour tags and give it those of a space."""
-    old = (FLAG, INTEROP_ID, OIIO, CHROMATICITIES, *_OTHER_TAGS)
-    changes: dict[str, Attribute | None] = {
-        name: None for name in part.attributes if name in old or name.startswith("ColorSpace/")
-    }
-    if space.interop_id:
-        changes[INTEROP_ID] = Attribute.string(space.interop_id)
-    elif space.ocio_config:
-        changes[INTEROP_ID] = Attribute.string("unknown")
+    changes = without_tags(part)
+    if space.interop_id or space.ocio_config:
+        changes[INTEROP_ID] = Attribute.string(space.interop_id or "unknown")
+    if space.ocio_config and not (space.interop_id and space.ocio_config.built_in):
         changes[OIIO] = Attribute.string(space.name)
     numbers = _chromaticities(space) if chromaticities and space.linear else None
     if numbers:

@@ -1,10 +1,9 @@
 """The options of the validators."""
 
 import math
-from collections.abc import Sequence
 
 from aces_cli.settings.base import Path, Settings, option
-from aces_cli.settings.shared import Batch, Reading, Rehearsal
+from aces_cli.settings.shared import Batch, Reading, Rehearsal, Verdict
 
 PROFILES = ("studio", "st2065-4")
 _ANY = (-math.inf, math.inf)
@@ -18,11 +17,6 @@ class Delivery(Settings):
         None, "--resolution WxH", "The display window that is expected."
     )
     headers_only: bool = option(False, "--headers-only", "Skip the checks that read pixels.")
-
-
-class Verdict(Settings):
-    strict: bool = option(False, "--strict", "Fail on warnings too.")
-    ignore: Sequence[str] = option((), "--ignore CODE", "Drop these findings.")
 
 
 class CheckOptions(Reading, Delivery, Verdict):

@@ -5,7 +5,7 @@ from typing import Literal
 from aces_cli.colour.spaces import ADAPTATIONS
 from aces_cli.exr.compression import CHOICES
 from aces_cli.settings.base import Path, Settings, option
-from aces_cli.settings.shared import Looks, Reading, Writing
+from aces_cli.settings.shared import Looks, Reading, Verdict, Writing
 
 Adaptation = Literal["bradford", "cat02", "none"]
 
@@ -17,7 +17,7 @@ class Container(Settings):
     )
 
 
-class ConvertOptions(Reading, Looks, Container):
+class ConvertOptions(Reading, Looks, Container, Verdict):
     """What is done to each file."""
 
     from_space: str | None = option(None, "--from SPACE", "The source space, whatever the tags say.")
@@ -25,6 +25,7 @@ class ConvertOptions(Reading, Looks, Container):
     pixel_type: Literal["half", "float"] | None = option(
         None, "--type", "The colour channels' type.", choices=("half", "float")
     )
+    match_alpha: bool = option(False, "--match-alpha", "Give alpha the type of its layer's colour.")
     compression: str | None = option(
         None,
         "--compression NAME",

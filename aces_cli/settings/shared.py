@@ -16,6 +16,9 @@ class Reading(Settings):
     )
     color_layers: Sequence[str] = option((), "--color-layers GLOB", "Treat these layers as colour.")
     data_layers: Sequence[str] = option((), "--data-layers GLOB", "Treat these layers as data.")
+    layer_rules: Path | None = option(
+        None, "--layer-rules FILE", "A TOML file of `color` and `data` globs. Default: $ACES_LAYER_RULES."
+    )
 
 
 class Inputs(Settings, kw_only=False):
@@ -43,6 +46,11 @@ class Rehearsal(Settings):
     )
 
 
+class Verdict(Settings):
+    strict: bool = option(False, "--strict", "Fail on warnings too.")
+    ignore: Sequence[str] = option((), "--ignore CODE", "Drop these findings.")
+
+
 class Output(Batch, kw_only=False):
     output: Path
 
@@ -52,7 +60,7 @@ class Writing(Output, Rehearsal):
 
     overwrite: bool = option(False, "--overwrite", "Replace outputs that exist.")
     skip_existing: bool = option(
-        False, "--skip-existing", "Resume: keep outputs that are complete, and redo the others."
+        False, "--skip-existing", "Resume: keep the outputs that this command would have made."
     )
 
 
@@ -71,7 +79,7 @@ class Looks(Settings):
     grade: Grade | None = None
     cdl: Path | None = option(None, "--cdl FILE", "Take the grade from a .cc, .ccc, .cdl or EDL file.")
     cdl_id: str | None = option(
-        None, "--cdl-id ID", "Which correction: an id, EDL event, clip name, or #position."
+        None, "--cdl-id ID", "Which correction: an id, event, clip, reel or source file, or #position."
     )
 
 

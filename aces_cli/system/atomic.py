@@ -15,6 +15,7 @@ _REMEDIES = {
     errno.EFBIG: "raise the file size limit or choose another disk",
     errno.ENAMETOOLONG: "choose a shorter name",
 }
+_UNSUPPORTED = (errno.EINVAL, errno.ENOSYS, errno.ENOTSUP, errno.EOPNOTSUPP)
 
 
 def new_token() -> str:
@@ -42,29 +43,65 @@ def write_error(shown: str, error: OSError) -> AcesError:
 
 
 @contextmanager
-def atomic_write(path: str, *, replace: bool, token: str = "", shown: str = "") -> Iterator[BinaryIO]:
-    """Write beside `path`, then rename. A symbolic link is followed, and stays a link."""
+def atomic_path(path: str, *, replace: bool, token: str = "", shown: str = "") -> Iterator[str]:
+    """A name beside `path` to write under, renamed afterwards. A symbolic link is replaced, not followed."""
     shown = shown or path
-    path = os.path.realpath(path)
     temporary = temporary_path(os.path.dirname(path), token or new_token())
     try:
         _existing(path, replace, shown)
         with suppress(FileExistsError):  # a file in the way is better described by `open`
-            os.makedirs(os.path.dirname(path), exist_ok=True)
-        with open(temporary, "xb") as stream:
-            yield stream
-            stream.flush()
-            old = _existing(path, replace, shown)
-            if old:
-                with suppress(OSError):  # some shares have no modes
-                    os.fchmod(stream.fileno(), old.st_mode & 0o777)
-                os.fsync(stream.fileno())
-        os.replace(temporary, path)
+            os.makedirs(os.path.dirname(path) or ".", exist_ok=True)
+        open(temporary, "xb").close()
+        yield temporary
+        if old := _existing(path, replace, shown):
+            _sync(temporary)
+            with suppress(OSError):  # some shares have no modes
+                os.chmod(temporary, old.st_mode & 0o777)
+        if replace:
+            os.replace(temporary, path)
+        else:
+            _claim(temporary, path, shown)
     except OSError as error:
         raise write_error(shown, error) from None
     finally:
         with suppress(OSError):
             os.unlink(temporary)
+
+
+@contextmanager
+def atomic_write(path: str, *, replace: bool, token: str = "", shown: str = "") -> Iterator[BinaryIO]:
+    with (
+        atomic_path(path, replace=replace, token=token, shown=shown) as temporary,
+        open(temporary, "r+b") as stream,
+    ):
+        yield stream
+
+
+def _sync(path: str) -> None:
+    with open(path, "r+b") as stream:
+        try:
+            os.fsync(stream.fileno())
+        except OSError as error:
+            if error.errno not in _UNSUPPORTED:
+                raise
+
+
+def _claim(temporary: str, path: str, shown: str) -> None:
+    """Take a name that must be free. Unlike a rename, both ways fail if another run was quicker."""
+    try:
+        try:
+            os.link(temporary, path)
+        except FileExistsError:
+            raise
+        except OSError:  # no hard links here, so an empty file holds the name for a moment
+            open(path, "xb").close()
+            os.replace(temporary, path)
+    except FileExistsError:
+        raise _exists(shown) from None
+
+
+def _exists(shown: str) -> AcesError:
+    return AcesError(f"{shown} exists; give --overwrite to replace it")
 
 
 def _existing(path: str, replace: bool, shown: str) -> os.stat_result | None:
@@ -75,5 +112,15 @@ def _existing(path: str, replace: bool, shown: str) -> os.stat_result | None:
     if not stat.S_ISREG(status.st_mode):
         raise AcesError(f"cannot write {shown}: it is not a regular file; choose another name")
     if not replace:
-        raise AcesError(f"{shown} exists; give --overwrite to replace it")
-    return status
+        raise _exists(shown)
+    return None if os.path.islink(path) else status
+
+
+def identity(path: str, *, follow: bool) -> tuple[int, int] | str:
+    """Equal for two spellings of one file, as on a volume that ignores case."""
+    with suppress(OSError):
+        status = os.stat(path, follow_symlinks=follow)
+        if status.st_ino:  # some shares number every file 0
+            return status.st_dev, status.st_ino
+    directory, name = os.path.split(path)
+    return os.path.realpath(path) if follow else os.path.join(os.path.realpath(directory), name)

@@ -14,7 +14,7 @@ import pytest
 from distributed import Client
 
 from aces_cli.batch import cluster as module
-from tests.support import ACES, AP0, ROOT, command, picture, wait_for, write, write_sequence
+from tests.support import ACES, AP0, ROOT, command, picture, read, wait_for, write, write_sequence
 
 DASK = str(Path(sys.executable).with_name("dask"))
 LOCAL = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
@@ -22,11 +22,11 @@ LOCAL = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.
 # Loaded by a worker: it dies just after renaming its first output into place.
 DIE_AFTER_RENAME = """
 import os
-def replace(source, target, rename=os.replace):
-    rename(source, target)
+def link(source, target, real=os.link):
+    real(source, target)
     if str(target).endswith(".exr"):
         os.kill(os.getpid(), 9)
-os.replace = replace
+os.link = link
 """
 
 
@@ -150,3 +150,13 @@ def test_an_unreachable_scheduler(refuses, monkeypatch):
         ours.bind(("127.0.0.1", 0))
         address = "tcp://{}:{}".format(*ours.getsockname())
         refuses(1, f"validate-range a.exr --scheduler {address}", "cannot reach", address)
+
+
+def test_workers_use_the_clients_context_and_nothing_from_an_earlier_run(aces, cluster, cases, monkeypatch):
+    cluster.worker(SHOT="default")
+    monkeypatch.setenv("SHOT", "sh010")
+    for slope in (2, 3):
+        Path("sh010.cc").write_text(Path("sh010.cc").read_text().replace("2 2 2", f"{slope} {slope} {slope}"))
+        words = "convert grey.exr -o b.exr --overwrite --to neutral --ocio-config show.ocio"
+        assert command(*words.split(), *cluster.ready()).returncode == 0
+        assert read("b.exr").rgb()[0, 0, 0] == pytest.approx(0.18 * slope, abs=5e-4)

@@ -98,7 +98,6 @@ def test_ranges_that_we_print_are_ranges_that_fileseq_reads(seed):
         ("in -o out --frames 5-", "not a frame range"),
         ("in -o out --frames 1-9x0", "no frames"),
         ("in -o out --frames 1-99999999999", "shorter"),
-        ("in -o out --overwrite --skip-existing", "contradict"),
         ("in -o out --compression lzw", "lzw"),
         ("in -o out --jobs 0", "--jobs"),
     ],
@@ -114,7 +113,8 @@ def test_wrong_usage_is_refused_before_anything_is_written(refuses, words, cause
 
 def test_an_existing_output_needs_overwrite_or_skip_existing(aces, refuses):
     write_sequence("in/s.%d.exr", [1, 2, 3, 4], **AP0)
-    whole = write("out/s.2.exr", owner="earlier").read_bytes()
+    aces("to-acescg in/s.2.exr -o out")
+    whole = Path("out/s.2.exr").read_bytes()
     refuses(1, "to-acescg in -o out", "out/s.2.exr", "--overwrite", "--skip-existing")
     assert tree() == ["s.2.exr"]
     Path("out/s.3.exr").write_bytes(whole[:-9])
@@ -122,6 +122,7 @@ def test_an_existing_output_needs_overwrite_or_skip_existing(aces, refuses):
     statuses = [file["status"] for file in aces("to-acescg in -o out --skip-existing --json").json["files"]]
     assert statuses == ["converted", "skipped", "converted", "converted"]
     assert Path("out/s.2.exr").read_bytes() == whole
+    write("out/s.2.exr", owner="earlier")
     aces("to-acescg in -o out --overwrite")
     assert "owner" not in header("out/s.2.exr")
 
@@ -134,13 +135,12 @@ def test_one_bad_frame_does_not_stop_the_others(aces):
     assert tree() == ["s.1.exr", "s.3.exr"]
 
 
-def test_outputs_get_normal_permissions_and_links_stay_links(aces):
+def test_outputs_get_normal_permissions_and_keep_those_of_the_file_replaced(aces):
     write("a.exr", **AP0).chmod(0o400)
     assert command("to-acescg", "a.exr", "-o", "b.exr", umask=0o027).returncode == 0
     assert stat.S_IMODE(os.stat("b.exr").st_mode) == 0o640
-    os.symlink("b.exr", "link.exr")
-    aces("to-acescct a.exr -o link.exr --overwrite")
-    assert os.path.islink("link.exr") and "acescct" in header("b.exr")["colorInteropID"]
+    aces("to-acescct a.exr -o b.exr --overwrite")
+    assert "acescct" in header("b.exr")["colorInteropID"]
     assert stat.S_IMODE(os.stat("b.exr").st_mode) == 0o640
 
 

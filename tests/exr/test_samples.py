@@ -17,6 +17,7 @@ CHANGED = (
     "thumbnail_",
     "chromaticities",
     "colorInteropID",
+    "aces:history",
     "oiio:ColorSpace",
     "adoptedNeutral",
     "compression",
@@ -50,7 +51,8 @@ def test_every_sample_is_described_checked_and_converted_whole(aces, samples, na
         old.attributes.pop("openexr:luminancechroma", None)
         assert untagged(new.attributes) == untagged(old.attributes)
         assert new.attributes["compression"] == old.attributes["compression"].replace("b44", "zip")
-        assert new.attributes.get("colorInteropID") == ("lin_ap1_scene" if result["to"] else None)
+        tag = "lin_ap1_scene" if any(name.endswith("R") for name in new.channels) else "data"
+        assert new.attributes.get("colorInteropID") == (tag if result["to"] else None)
         data = set(old.channels)
         for prefix in (p for p in ("", "left.") if {p + c for c in "RGB"} <= data):
             data -= {prefix + c for c in "RGB"}

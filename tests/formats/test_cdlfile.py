@@ -6,7 +6,7 @@ import pytest
 from aces_cli.colour.cdl import Cdl
 from aces_cli.errors import UsageError
 from aces_cli.formats import textfile
-from aces_cli.formats.cdlfile import read_cdl
+from aces_cli.formats.cdlfile import read_correction
 from tests.support import ROOT, write
 
 WANTED = Cdl((1.1, 1.0, 0.9), (-0.03, 0.0, -0.02), (1.0, 1.2, 1.0), 0.8)
@@ -26,7 +26,7 @@ SECOND_EVENT = "002  A002 V C 01:00:00:00 01:00:01:00 00:00:01:00 00:00:02:00\n*
 
 def parse(text, wanted=None, encoding="utf-8"):
     Path("grade.cc").write_bytes(text.encode(encoding))
-    return read_cdl("grade.cc", wanted)
+    return read_correction("grade.cc", wanted)[0]
 
 
 @pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])
@@ -73,7 +73,7 @@ def test_either_node_may_be_missing():
 def test_a_collection_reads_as_opencolorio_reads_it():
     path = str(ROOT / "examples" / "looks.ccc")
     theirs = ocio.CDLTransform.CreateFromFile(path, "night")
-    assert read_cdl(path, "night") == (
+    assert read_correction(path, "night")[0] == (
         *map(tuple, (theirs.getSlope(), theirs.getOffset(), theirs.getPower())),
         theirs.getSat(),
     )

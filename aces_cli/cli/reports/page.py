@@ -129,7 +129,7 @@ def _worst(report: Report) -> list[CheckedFile]:
 
 
 def _fault_map(file: CheckedFile, criteria: Criteria, path_of: Callable[[Frame], str]) -> str:
-    from aces_cli.colour.ocio import find_view
+    from aces_cli.colour.ocio.views import find_view
     from aces_cli.jobs.preview.drawing import encode
     from aces_cli.jobs.preview.faultmap import with_legend
     from aces_cli.jobs.preview.reduce import Size

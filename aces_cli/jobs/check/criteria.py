@@ -4,8 +4,10 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from aces_cli.colour.spaces import HALF_MAX, Space
+from aces_cli.colour.lookup import shadowing
+from aces_cli.colour.spaces import HALF_MAX, OcioConfig, Space
 from aces_cli.errors import UsageError
+from aces_cli.findings import NOTE, Finding
 from aces_cli.jobs import resolve
 from aces_cli.meaning.layers import LayerRules
 from aces_cli.settings.check import CheckOptions
@@ -18,7 +20,9 @@ class Criteria(NamedTuple):
     resolution: tuple[int, int] | None = None
     source: Space | None = None
     layers: LayerRules = LayerRules()
-    ocio_config: str | None = None
+    ocio_config: OcioConfig | None = None
+    findings: tuple[Finding, ...] = ()
+    """Notes about the request itself, which every file then carries."""
 
     @property
     def limits(self) -> tuple[float, float]:
@@ -31,7 +35,7 @@ class Criteria(NamedTuple):
 
 
 def criteria_for(settings: CheckOptions) -> Criteria:
-    config = resolve.ocio_config(settings.ocio_config)
+    config = resolve.ocio_config(settings)
     criteria = Criteria(
         settings.only(CheckOptions),
         settings.profile,
@@ -39,6 +43,7 @@ def criteria_for(settings: CheckOptions) -> Criteria:
         resolve.space(settings.from_space, config),
         resolve.layer_rules(settings),
         config,
+        tuple(finding._replace(severity=NOTE) for finding in shadowing(settings.from_space, config)),
     )
     if criteria.limits[0] > criteria.limits[1]:
         raise UsageError("no value lies between the minimum and the maximum; correct --min or --max")

@@ -7,13 +7,13 @@ from collections.abc import Iterator, Sequence
 from aces_cli.colour.spaces import ACES2065_1
 from aces_cli.exr.header import Header
 from aces_cli.exr.part import Part
-from aces_cli.exr.timecode import frame_rate_of, timecode_of
-from aces_cli.findings import ERROR, WARNING, Finding
+from aces_cli.findings import ERROR, NOTE, WARNING, Finding
 from aces_cli.jobs.check.criteria import Criteria
 from aces_cli.jobs.check.records import Facts
 from aces_cli.meaning import container
+from aces_cli.meaning.history import recorded_looks
 from aces_cli.meaning.layers import Layer
-from aces_cli.meaning.tags import Tags, sets_flag
+from aces_cli.meaning.tags import PROGRAM_TAGS, Tags, sets_flag
 from aces_cli.text import listed
 
 _STUDIO_CODECS = ("none", "zip", "zips", "piz")
@@ -72,7 +72,8 @@ def _space_findings(tags: Tags, studio: bool) -> Iterator[Finding]:
         yield Finding("wrong-space", ERROR, f"{first}, not ACES2065-1; convert it with `aces to-aces`")
     for other in tags.dissent:
         message = f"{first} but {other}; rewrite it with `aces to-aces --from` and its real space"
-        yield Finding("tag-conflict", ERROR, message)
+        # A program's own tag is often stale beside standard ones that are right.
+        yield Finding("tag-conflict", NOTE if other.tag in PROGRAM_TAGS else ERROR, message)
 
 
 def _studio_findings(part: Part, colour: Sequence[Layer]) -> Iterator[Finding]:
@@ -106,5 +107,7 @@ def facts_of(parts: Sequence[Part], tags: Sequence[Tags]) -> Facts:
         ("channel list", per_part(map(channels, parts))),
         ("compression", per_part(part.codec.name for part in parts)),
         ("colour space", per_part(map(space, tags))),
+        ("pixel aspect", per_part(f"{part.pixel_aspect:g}" for part in parts)),
+        ("recorded grade", sys.intern("; ".join(recorded_looks(parts)) or "none")),
     )
-    return Facts(constants, timecode_of(parts[0]), frame_rate_of(parts[0]))
+    return Facts(constants, parts[0].timecode, parts[0].frame_rate)

@@ -4,15 +4,11 @@ from typing import NamedTuple
 
 from aces_cli.errors import AcesError
 from aces_cli.exr.reader import open_exr
-from aces_cli.findings import ERROR, Finding
+from aces_cli.findings import NOTE, unreadable
 from aces_cli.jobs.check.criteria import Criteria
 from aces_cli.jobs.check.records import FileReport
-from aces_cli.meaning.layers import classify
+from aces_cli.meaning.layers import classify, guesses
 from aces_cli.meaning.tags import Tags, read_tags
-
-
-def unreadable(message: str) -> Finding:
-    return Finding("unreadable", ERROR, message)
 
 
 class ValidateJob(NamedTuple):
@@ -25,7 +21,7 @@ class ValidateJob(NamedTuple):
     def run(self, threads: int) -> FileReport:
         """What the headers showed is reported even when the pixels turn out to be damaged."""
         criteria = self.criteria
-        findings: list[Finding] = []
+        findings = list(criteria.findings)
         report = FileReport(())
         facts, decisions = None, []
         if criteria.profile:
@@ -35,8 +31,8 @@ class ValidateJob(NamedTuple):
         try:
             with open_exr(self.path) as reader:
                 parts = reader.parts
-                layers, unmatched = classify(parts, criteria.layers)
-                findings += unmatched
+                layers, unmatched = classify(parts, criteria.layers, self.name)
+                findings += unmatched + guesses((layer for part in layers for layer in part), NOTE)
                 if self.explain:
                     decisions = [f"part {i}: {layer}" for i, part in enumerate(layers) for layer in part]
                 tags: list[Tags] = []

@@ -2,19 +2,18 @@
 
 from collections.abc import Iterator, Sequence
 
-import numpy as np
-
 from aces_cli.colour.spaces import ACES2065_1, Space
 from aces_cli.errors import AcesError
 from aces_cli.exr.part import Part
 from aces_cli.exr.reader import ExrReader
-from aces_cli.findings import ERROR, WARNING, Finding
+from aces_cli.findings import ERROR, NOTE, WARNING, Finding
 from aces_cli.jobs.check.criteria import Criteria
 from aces_cli.jobs.check.measure import Faults
 from aces_cli.jobs.check.records import ChannelStats, FileReport
 from aces_cli.jobs.check.scan import PartScan
-from aces_cli.jobs.heuristics import looks_like_log
-from aces_cli.meaning.layers import Layer, main_layer
+from aces_cli.jobs.heuristics import looks_like_log, vector_findings
+from aces_cli.meaning.layers import Layer
+from aces_cli.meaning.picture import Picture, main_picture
 from aces_cli.meaning.tags import SourceRule, Tags, source_space
 
 _NONFINITE_REMEDY = {
@@ -32,7 +31,8 @@ def check_pixels(
     threads: int,
 ) -> tuple[FileReport, tuple[int, ...]]:
     """The findings and statistics, and for a delivery a fingerprint of the pixels."""
-    main_index, main = (main_layer(layers) if criteria.profile else None) or (None, None)
+    main = main_picture(layers) if criteria.profile else None
+    samplers = []
     findings: list[Finding] = []
     stats: list[ChannelStats] = []
     fingerprint: list[int] = []
@@ -47,15 +47,16 @@ def check_pixels(
             criteria.limits,
             gamut_of=gamut_of,
             fingerprint=bool(criteria.profile),
-            sampled=main if index == main_index else None,
         )
         scan.run(threads)
         stats += _stats(index, scan)
         findings += _range_findings(index, part, scan, criteria)
         findings += _gamut_findings(index, part, scan, criteria.options.max_outside_ap1 or 0.0)
-        if main and index == main_index:
-            findings += _picture_findings(index, main, scan, tags[index])
+        samplers.append(scan.sampler)
+        if main and index == main.part:
+            findings += _picture_findings(main, scan, tags[index])
         fingerprint += [*part.data_window, *scan.checksums.values()]
+    findings += vector_findings(samplers, NOTE)
     return FileReport(tuple(findings), tuple(stats)), tuple(fingerprint)
 
 
@@ -68,8 +69,12 @@ def _space_for_gamut(
     except AcesError as error:
         findings.append(Finding("outside-ap1", ERROR, f"the gamut cannot be measured: {error}", part=index))
         return None
-    if not criteria.profile:  # a delivery's tags are judged by its own rules
-        findings += [remark for remark in remarks if remark not in findings]
+    for remark in remarks:
+        if remark.code not in ("untagged", "tag-conflict"):
+            remark = remark._replace(severity=NOTE)
+        elif criteria.profile:  # a delivery's tags are judged by its own rules
+            continue
+        findings += [] if remark in findings else [remark]
     return space
 
 
@@ -112,10 +117,14 @@ def _gamut_findings(index: int, part: Part, scan: PartScan, allowed: float) -> I
             yield _located(Finding("outside-ap1", ERROR, message, part=index), part, faults)
 
 
-def _picture_findings(index: int, main: Layer, scan: PartScan, tags: Tags) -> Iterator[Finding]:
-    if all(scan.measures[name][:2] == (0, 0) for name in main.rgb_names):
-        yield Finding("black-frame", WARNING, "the picture is all black; check that it rendered", part=index)
+def _picture_findings(main: Picture, scan: PartScan, tags: Tags) -> Iterator[Finding]:
+    picture = f"the picture, {main.layer.name}," if main.rivals else "the picture"
+    if all(scan.measures[name][:2] == (0, 0) for name in main.layer.rgb_names):
+        yield Finding(
+            "black-frame", WARNING, f"{picture} is all black; check that it rendered", part=main.part
+        )
     linear = tags.space.linear if tags.space else not tags.evidence
-    if linear and scan.samples and looks_like_log(np.concatenate(scan.samples, axis=1)):
-        message = "the values look like log, not linear; if they are, convert with `aces to-aces --from`"
-        yield Finding("looks-log", WARNING, message, part=index)
+    samples = scan.sampler.samples().get(main.layer)
+    if linear and samples is not None and looks_like_log(samples):
+        message = f"{picture} looks like log, not linear; if it is, convert it, with its real space as --from"
+        yield Finding("looks-log", WARNING, message, part=main.part)

@@ -13,8 +13,8 @@ from aces_cli.exr.attributes import Channel
 from aces_cli.exr.bands import Band, Plane, read_band
 from aces_cli.exr.reader import ExrReader
 from aces_cli.exr.regions import Region, region_bytes, regions
-from aces_cli.jobs import heuristics
 from aces_cli.jobs.check.measure import NOTHING, Faults, Measure, Place, faults_in, measure
+from aces_cli.jobs.heuristics import Sampler, Samples
 from aces_cli.jobs.pixels import rgb_planes
 from aces_cli.jobs.threads import affordable, pipeline
 from aces_cli.kernels.kernel import Kernel
@@ -25,16 +25,14 @@ class _BandSummary(NamedTuple):
     band: Band
     measures: dict[str, Measure]
     outside: dict[Layer, tuple[int, Faults | None]]
-    samples: NDArray[np.float32] | None
+    samples: Samples
 
 
 def channel_roles(layers: Sequence[Layer]) -> dict[str, str]:
     """`colour`, `alpha`, `data` or `cryptomatte` for each channel."""
     roles: dict[str, str] = {}
     for layer in layers:
-        role = (
-            "colour" if layer.colour or layer.asked_colour else "cryptomatte" if layer.cryptomatte else "data"
-        )
+        role = "colour" if layer.colour or layer.told else "cryptomatte" if layer.cryptomatte else "data"
         roles |= dict.fromkeys(layer.channels, role)
         if layer.colour and layer.alpha:
             roles[layer.alpha] = "alpha"
@@ -60,14 +58,12 @@ class PartScan:
         *,
         gamut_of: Space | None = None,
         fingerprint: bool = False,
-        sampled: Layer | None = None,
     ) -> None:
         self._reader, self._index, self._limits = reader, index, limits
         self._part = part = reader.parts[index]
         self._colour = [layer for layer in layers if layer.colour]
         self._to_ap1 = Kernel(build_steps(gamut_of, ACESCG)) if gamut_of else None
-        self._sampled = None if part.deep or part.subsampled else sampled
-        self._stride = heuristics.stride_for(part.data_window.width * part.data_window.height)
+        self.sampler = Sampler(part, self._colour)
         self.roles = channel_roles(layers)
         self.channels = {channel.name: channel for channel in part.channels}
         # Luminance and chroma are not colour values: the RGB that they make is held to the range.
@@ -75,7 +71,6 @@ class PartScan:
         self.measures: dict[str, Measure] = {}
         self.outside: dict[Layer, tuple[int, Faults | None]] = {}
         """Per layer, the pixels looked at and those outside AP1."""
-        self.samples: list[NDArray[np.float32]] = []
         self.checksums = dict.fromkeys(self.channels, 0) if fingerprint else {}
 
     def run(self, threads: int) -> None:
@@ -91,14 +86,14 @@ class PartScan:
             x, y = band.pixel_of(channel, flat_index)
             return region.level.ly, region.level.lx, y, x
 
-        measures, outside, samples = {}, {}, None
+        measures, outside, colours = {}, {}, {}
         for name, channel in self.channels.items():
             ranged = self.roles[name] == "colour" and name not in self._unranged and channel.type != "uint"
             measures[name] = measure(
                 band.planes[name], self._limits if ranged else None, partial(place, channel)
             )
         for layer in self._colour:
-            rgb = rgb_planes(self._reader, self._index, band, layer)
+            rgb = colours[layer] = rgb_planes(self._reader, self._index, band, layer)
             locate = partial(place, self.channels[layer.rgb[0]])
             if layer.luminance_chroma:
                 for name, plane in zip(layer.rgb_names, rgb):
@@ -107,9 +102,7 @@ class PartScan:
                     measures[name] = made._replace(faults=beyond)
             if top_level and self._to_ap1 and len({plane.shape for plane in rgb}) == 1:
                 outside[layer] = rgb[0].size, faults_in(outside_ap1(self._to_ap1, rgb), locate)
-            if top_level and layer == self._sampled:
-                samples = heuristics.sample(rgb, region.x, region.y, self._stride)
-        return _BandSummary(band, measures, outside, samples)
+        return _BandSummary(band, measures, outside, self.sampler.take(region, colours))
 
     def _merge(self, summary: _BandSummary) -> None:
         for name, found in summary.measures.items():
@@ -117,8 +110,7 @@ class PartScan:
         for layer, (pixels, faults) in summary.outside.items():
             seen, earlier = self.outside.get(layer, (0, None))
             self.outside[layer] = seen + pixels, faults.plus(earlier) if faults else earlier
-        if summary.samples is not None:
-            self.samples.append(summary.samples)
+        self.sampler.keep(summary.samples)
         if self.checksums:
             from isal.isal_zlib import crc32
 

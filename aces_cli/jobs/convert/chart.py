@@ -13,7 +13,6 @@ from aces_cli.exr.regions import regions
 from aces_cli.exr.writer import ExrWriter
 from aces_cli.jobs.target import Target
 from aces_cli.meaning import container
-from aces_cli.meaning.layers import LayerRules, classify
 from aces_cli.meaning.tags import new_tags
 
 PATCH = 128
@@ -34,7 +33,7 @@ def write_chart(patches: Doubles, target: Target) -> None:
     }
     part = Part(attributes, tiled=False, deep=False)
     part = part.changed(new_tags(part, ACES2065_1, chromaticities=True))
-    part = container.fit(part, container.select([part], classify([part], LayerRules())[0]))
+    part = container.fit(part)
     with target.open() as stream:
         writer = ExrWriter(stream, [part], multipart=False)
         (destination,) = writer.destinations

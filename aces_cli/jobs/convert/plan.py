@@ -3,31 +3,33 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from aces_cli.colour.looks import CdlLook, GamutLook, Look, stages_of
 from aces_cli.colour.pipeline import build_steps
 from aces_cli.colour.spaces import ACES2065_1, ACESCC, Space
 from aces_cli.colour.steps import Step
 from aces_cli.errors import AcesError, UsageError
 from aces_cli.exr.attributes import Attribute, Channel, channel_list
-from aces_cli.exr.compression import ALWAYS_LOSSY, CODECS, ZIP, ZIPS, Codec, damaged
 from aces_cli.exr.header import Header
 from aces_cli.exr.part import Part
 from aces_cli.findings import NOTE, WARNING, Finding, passes
+from aces_cli.jobs.convert import headers, storage
+from aces_cli.jobs.convert.headers import Changes
 from aces_cli.jobs.convert.recipe import Recipe
-from aces_cli.meaning import container
-from aces_cli.meaning.layers import Layer, alpha_for, classify
-from aces_cli.meaning.tags import FLAG, INTEROP_ID, new_tags, sets_flag, source_space, tagged_data
-from aces_cli.text import listed
-
-GRADE_RECORD = "aces:cdl"
-GAMUT_RECORD = "aces:gamutCompression"
-_DESCRIBES_PIXELS = (
-    "preview",
-    "headerChecksum",
-    "imageChecksum",
-    "originalImageFlag",
-    "oiio:SHA-1",
-    "oiio:AverageColor",
+from aces_cli.jobs.convert.selection import select
+from aces_cli.meaning import container, history
+from aces_cli.meaning.history import GAMUT_RECORD, GRADE_RECORD, HISTORY
+from aces_cli.meaning.layers import Layer, classify, guesses
+from aces_cli.meaning.picture import alpha_for, other_passes
+from aces_cli.meaning.tags import (
+    FLAG,
+    INTEROP_ID,
+    new_tags,
+    sets_flag,
+    source_space,
+    tagged_data,
+    without_tags,
 )
+from aces_cli.text import listed
 
 
 class LayerWork(NamedTuple):
@@ -54,122 +56,140 @@ class Plan(NamedTuple):
     target: Space | None
     findings: list[Finding]
     decisions: list[str]
+    alters: bool
+    """Values or roles change, whether or not the rest of the header shows it."""
 
 
-def plan_conversion(header: Header, recipe: Recipe) -> Plan:
-    return _Planner(header, recipe).plan()
+class _Channels(NamedTuple):
+    """One part's output channels, and where each comes from."""
+
+    listing: list[Channel]
+    work: list[LayerWork]
+    kept: dict[str, str]
+
+
+def plan_conversion(header: Header, recipe: Recipe, file_name: str = "") -> Plan:
+    return _Planner(header, recipe, file_name).plan()
 
 
 class _Planner:
-    def __init__(self, header: Header, recipe: Recipe) -> None:
-        self.header = header
-        self.parts = header.parts
-        self.recipe = recipe
-        self.options = options = recipe.options
-        self.layers, self.findings = classify(header.parts, recipe.layers)
+    def __init__(self, header: Header, recipe: Recipe, file_name: str) -> None:
+        self.header, self.parts = header, header.parts
+        self.recipe, self.options = recipe, recipe.options
+        self.layers, unmatched = classify(header.parts, recipe.layers, file_name)
+        self.chosen, self.renamed, dropped = select(self.parts, self.layers, recipe.options)
+        self.kept = [layer for layers in self.chosen.values() for layer in layers]
+        self.findings = [*recipe.findings, *unmatched, *dropped, *guesses(self.kept, WARNING)]
         self.decisions: list[str] = []
-        self.selection = container.select(self.parts, self.layers) if options.container else None
+        self.applied: list[Look] = []
+        self.alters = False
 
     def say(self, code: str, severity: str, message: str) -> None:
         self.findings.append(Finding(code, severity, message))
 
     def plan(self) -> Plan:
-        chosen = self._choose_layers()
         sources = {}
-        for index, layers in chosen.items():
+        for index, layers in self.chosen.items():
             if any(layer.colour for layer in layers):
                 sources[index], findings = source_space(self.parts, index, self.recipe.source)
                 self.findings += findings
         source = next(iter(sources.values()), None)
         target = (self.recipe.target or source) if source else None
-        if self.selection and target != ACES2065_1:
+        if self.options.container and target != ACES2065_1:
             raise AcesError("a container holds ACES2065-1 only; add --to ACES2065-1")
-
-        plans = [self._plan_part(i, layers, sources.get(i), target) for i, layers in chosen.items()]
-        if target is None:
+        plans = [self._plan_part(index, sources.get(index), target) for index in self.chosen]
+        steps = [step for plan in plans for step in plan.steps]
+        if source is None or target is None:
             self.say("no-colour", NOTE, "no colour layer, so copied as it is")
-        elif not any(plan.steps for plan in plans) and set(sources.values()) == {target}:
+        elif not steps and set(sources.values()) == {target}:
             self.say("same-space", NOTE, f"already {target.name}, so the colour values are kept")
-        elif target == ACESCC:
-            self.say("acescc", NOTE, "ACEScc has one code for zero and all negative values")
-        multipart = self.header.multipart and not self.selection
+        else:
+            self._warn_of_curves(steps, source, target)
+        multipart = self.header.multipart and not self.renamed and (len(plans) > 1 or len(self.parts) == 1)
+        first = self._with_history(plans, source, target)
         if target == ACES2065_1 and sets_flag(self.parts[0]) and not multipart:
-            plans = [self._flagged_if_conforming(plans[0])]
-        return Plan(plans, multipart, source, target, list(dict.fromkeys(self.findings)), self.decisions)
+            first = self._flagged_if_conforming(first)
+        plans[0] = plans[0]._replace(target=first)
+        plans = [self._without_stale_checksum(plan) for plan in plans]
+        return Plan(
+            plans, multipart, source, target, list(dict.fromkeys(self.findings)), self.decisions, self.alters
+        )
 
-    def _choose_layers(self) -> dict[int, list[Layer]]:
-        if self.selection is None:
-            return dict(enumerate(self.layers))
-        if extras := listed(self.selection.extras, 100):
-            if not self.options.drop_extra:
-                raise AcesError(f"a container cannot hold {extras}; give --drop-extra to leave that out")
-            self.say("dropped", NOTE, f"left out of the container: {extras}")
-        return {self.selection.part: self.selection.layers}
-
-    def _plan_part(
-        self, index: int, layers: list[Layer], source: Space | None, target: Space | None
-    ) -> PartPlan:
-        part = self.parts[index]
+    def _plan_part(self, index: int, source: Space | None, target: Space | None) -> PartPlan:
+        part, layers = self.parts[index], self.chosen[index]
+        leads = index == min(self.chosen)
+        if leads and index > 0:
+            part = headers.inheriting(part, self.parts[0])
         steps, changes = self._steps(part, source, target) if source and target else ([], {})
-        renamed = self.selection.names if self.selection else {}
-        by_name = {channel.name: channel for channel in part.channels}
-        channels, work = [], []
-        kept: dict[str, str] = {}
-        altered = bool(steps)
-        for layer in layers:
-            as_is = layer.channels
-            if layer.colour and source and target:
-                old = [by_name[name] for name in layer.rgb]
-                new = self._output_channels(layer, old, source, target)
-                if steps or new != old or self.options.nonfinite != "keep":
-                    altered |= new != old or self.options.nonfinite == "fix"
-                    outputs = tuple(renamed.get(channel.name, channel.name) for channel in new)
-                    work.append(LayerWork(layer, outputs, self._divisor(layer, part, steps)))
-                    channels += new
-                    as_is = layer.channels[3:]
-            elif layer.asked_colour:
-                message = f"--color-layers matches {layer.name}, but {layer.reason}, so it is not converted"
-                self.say("layer-pattern", WARNING, message)
-            channels += [by_name[name] for name in as_is]
-            kept |= {renamed.get(name, name): name for name in as_is}
+        channels, work, kept = self._channels(part, layers, steps, source, target)
         self._explain(index, layers, steps)
 
-        codec = self._codec(part, channels, has_colour=target is not None)
-        copy = not work and codec.number == part.codec.number and not self.selection
-        if not copy:
-            altered |= self._warn_if_lossy(codec, channels, layers)
-        if altered:
-            changes |= dict.fromkeys(_DESCRIBES_PIXELS)
+        same_channels = set(channels) == set(part.channels)
+        codec = storage.codec_for(part, channels, self.recipe.codec, target is not None or not same_channels)
+        copy = same_channels and not work and codec.number == part.codec.number and not self.renamed
+        losses = [] if copy or self.renamed else storage.losses(codec, channels, layers)
+        self.findings += losses
+        if steps or losses or not same_channels or (work and self.options.nonfinite == "fix"):
+            changes |= dict.fromkeys(headers.DESCRIBES_PIXELS)
         if target:
-            changes |= self._tags(index, target, has_colour=source is not None)
-        if work:
-            changes["channels"] = channel_list(channels)
+            changes |= self._tags(index, part, target, leads=leads)
+        if self.renamed or not same_channels:
+            changes["channels"] = channel_list(
+                c._replace(name=self.renamed.get(c.name, c.name)) for c in channels
+            )
+        if len(self.kept) < sum(map(len, self.layers)) or self.renamed:
+            changes |= headers.stale_manifests(part, self.kept)
         output = part.changed({**changes, "compression": Attribute.of("compression", codec.number)})
-        if self.selection:
-            output = container.fit(output, self.selection)
-        if output.attributes != part.attributes:
-            output = output.changed({"headerChecksum": None})
+        if self.renamed:
+            output = headers.one_scanline_part(output, views=len(layers))
+        if self.options.container:
+            output = container.fit(output)
         return PartPlan(index, output, steps, work, kept, copy)
 
-    def _steps(
-        self, part: Part, source: Space, target: Space
-    ) -> tuple[list[Step], dict[str, Attribute | None]]:
+    def _channels(
+        self, part: Part, layers: list[Layer], steps: list[Step], source: Space | None, target: Space | None
+    ) -> _Channels:
+        by_name = {channel.name: channel for channel in part.channels}
+        found = _Channels([], [], {})
+        for layer in layers:
+            as_is = [by_name[name] for name in layer.channels]
+            if layer.colour and source and target:
+                old = as_is[:3]
+                new = storage.colour_channels(layer, old, source, target, self.options.pixel_type)
+                as_is[3:] = [self._alpha(alpha, new[0].type) for alpha in as_is[3:]]
+                if steps or new != old or self.options.nonfinite != "keep":
+                    outputs = tuple(self.renamed.get(channel.name, channel.name) for channel in new)
+                    found.work.append(LayerWork(layer, outputs, self._divisor(layer, part, steps)))
+                    found.listing.extend(new)
+                    del as_is[:3]
+            elif layer.told and layer.asked and self.recipe.layers.flags.colour:
+                message = f"--color-layers matches {layer.name}, but {layer.reason}, so it is not converted"
+                self.say("layer-pattern", WARNING, message)
+            found.listing.extend(as_is)
+            found.kept.update({self.renamed.get(c.name, c.name): c.name for c in as_is})
+        return found
+
+    def _alpha(self, alpha: Channel, colour_type: str) -> Channel:
+        if self.options.match_alpha or self.renamed:
+            return alpha._replace(type=colour_type)
+        if alpha.type != colour_type:
+            message = f"the colour is {colour_type} and its alpha {alpha.type}, which some readers refuse"
+            self.say("mixed-alpha", WARNING, f"{message}; --match-alpha gives alpha the colour's type")
+        return alpha
+
+    def _steps(self, part: Part, source: Space, target: Space) -> tuple[list[Step], Changes]:
         """The steps, and the attributes that record them."""
-        options = self.options
-        compress = options.gamut_compress
-        if compress and GAMUT_RECORD in part.attributes:
-            compress = False
+        looks = list(self.recipe.looks)
+        if GAMUT_RECORD in part.attributes and GamutLook() in looks:
+            looks.remove(GamutLook())
             self.say(
                 "gamut-compressed", NOTE, "the header records gamut compression, so it is not applied again"
             )
+        self.applied = max(self.applied, looks, key=len)
+        stages = stages_of(looks)
         try:
             steps = build_steps(
-                source,
-                target,
-                options.cat,
-                gamut_compress=compress,
-                grade=self.recipe.grade,
-                clamp_negative=options.clamp_negative,
+                source, target, self.options.cat, stages=stages, clamp_negative=self.options.clamp_negative
             )
         except UsageError as error:
             if source.interop_id or source.ocio_config or target.ocio_config:
@@ -182,31 +202,29 @@ class _Planner:
                 f"'{curved[0]}' is not linear, and deep samples composite correctly only in linear light; "
                 "choose a linear conversion, or flatten the image first"
             )
-        records: dict[str, Attribute | None] = {}
-        if compress:
-            records[GAMUT_RECORD] = Attribute.string("ACES 1.3 Reference Gamut Compression")
-        if self.recipe.grade:
-            grades = filter(None, [part.text(GRADE_RECORD), f"{self.recipe.grade} in ACEScct"])
-            records[GRADE_RECORD] = Attribute.string("; ".join(grades))
+        records: Changes = {}
+        if GamutLook() in looks:
+            records[GAMUT_RECORD] = Attribute.string(str(GamutLook()))
+        if grades := [str(look) for look in looks if isinstance(look, CdlLook)]:
+            earlier = history.recorded_grades(part)
+            records[GRADE_RECORD] = Attribute.string("; ".join(earlier + grades))
+            if earlier[-len(grades) :] == grades:
+                message = "this grade is the last that the file records, so it is now applied twice"
+                self.say("regraded", WARNING, f"{message}; give the ungraded file, or --ignore regraded")
         return steps, records
 
-    def _output_channels(
-        self, layer: Layer, old: list[Channel], source: Space, target: Space
-    ) -> list[Channel]:
-        if layer.luminance_chroma:
-            if old[0].sampling != (1, 1):
-                raise AcesError(f"the luminance of layer {layer.name} is subsampled; save the image as RGB")
-            old = [Channel(name, old[0].type) for name in layer.rgb_names]
-        if len({channel.sampling for channel in old}) > 1:
-            raise AcesError(
-                f"the channels of layer {layer.name} differ in sampling; resample them, or give --data-layers"
+    def _warn_of_curves(self, steps: Sequence[Step], source: Space, target: Space) -> None:
+        if target == ACESCC:
+            self.say("acescc", NOTE, "ACEScc has one code for zero and all negative values")
+        only_decoded = target.linear and not source.linear and not self.applied
+        passes = [layer.name for layer in other_passes(list(self.chosen.values()))]
+        if passes and not only_decoded and not all(step.linear for step in steps):
+            self.say(
+                "nonlinear-passes",
+                WARNING,
+                f"a non-linear step is applied to {listed(passes, 100)} too, so the passes will no longer "
+                "sum to the picture; keep it alone with --layers, or give --ignore nonlinear-passes",
             )
-        forced = self.options.pixel_type
-        if forced is None and not target.linear:
-            forced = "float"
-        elif forced is None and (target == ACES2065_1 or not source.linear):
-            forced = "half"
-        return [channel._replace(type=forced or channel.type) for channel in old]
 
     def _divisor(self, layer: Layer, part: Part, steps: Sequence[Step]) -> str | None:
         if not self.options.unpremultiply or all(step.linear for step in steps):
@@ -218,46 +236,50 @@ class _Planner:
             self.say("no-alpha", NOTE, f"layer {layer.name} has no alpha in its part to unpremultiply by")
         return alpha
 
-    def _codec(self, part: Part, channels: Sequence[Channel], has_colour: bool) -> Codec:
-        asked = self.recipe.codec
-        if asked is None:
-            lossy = part.codec.name in ALWAYS_LOSSY or damaged(part.codec, channels)
-            return ZIP if lossy and has_colour else part.codec
-        if not part.deep or asked.deep:
-            return asked
-        if asked.number == ZIP.number:
-            return ZIPS  # the same method, at the one scanline per chunk that deep parts need
-        allowed = ", ".join(codec.name for codec in CODECS if codec.deep)
-        raise AcesError(f"deep data cannot be compressed with {asked.name}; choose from {allowed}")
-
-    def _warn_if_lossy(self, codec: Codec, channels: Sequence[Channel], layers: Sequence[Layer]) -> bool:
-        hurt = damaged(codec, channels)
-        colour = {name for layer in layers if layer.colour for name in layer.rgb_names}
-        if hurt:
-            data = listed([name for name in hurt if name not in colour], 100)
-            detail = f", and damages the data channels {data}" if data else ""
-            self.say("lossy", WARNING, f"{codec.name} is lossy{detail}; zip and piz keep every bit")
-        return bool(hurt)
-
-    def _tags(self, index: int, target: Space, has_colour: bool) -> dict[str, Attribute | None]:
+    def _tags(self, index: int, part: Part, target: Space, *, leads: bool) -> Changes:
         """OpenEXR wants a data part to have no chromaticities, and no part to differ from the first's."""
 
-        def stays_data(i: int) -> bool:
-            return tagged_data(self.parts, i) and not any(layer.colour for layer in self.layers[i])
+        def is_data(i: int) -> bool:
+            colourless = not any(layer.colour for layer in self.chosen[i])
+            return colourless and (i != min(self.chosen) or tagged_data(self.parts, i))
 
-        shared = bool(self.selection) or not stays_data(0) or not target.interop_id
-        data = not has_colour and stays_data(index)
-        wanted = shared and not (data and index > 0)
-        changes = new_tags(self.parts[index], target, chromaticities=wanted)
-        if data:
-            changes[INTEROP_ID] = Attribute.string("data")
-        return changes
+        shared = not is_data(min(self.chosen)) or not target.interop_id
+        if not is_data(index):
+            return new_tags(part, target, chromaticities=shared)
+        changes = new_tags(part, target, chromaticities=True) if leads and shared else without_tags(part)
+        return changes | {INTEROP_ID: Attribute.string("data")}
 
-    def _flagged_if_conforming(self, plan: PartPlan) -> PartPlan:
+    def _with_history(self, plans: Sequence[PartPlan], source: Space | None, target: Space | None) -> Part:
+        """The first part with a line for this run, unless that would add nothing to its history."""
+        first = plans[0].target
+        recorded = history.recorded_roles(first)
+        told = [x for x in self.kept if x.asked and (x.rgb or x.name in recorded)]
+        roles = {layer.name: layer.colour for layer in told if recorded.get(layer.name) != layer.colour}
+        entry = history.Entry(
+            source.name if source else "",
+            target.name if target else "",
+            tuple(map(str, self.applied)),
+            self.recipe.recorded_options if source else (),
+            tuple(name for name, colour in roles.items() if colour),
+            tuple(name for name, colour in roles.items() if not colour),
+        )
+        retagged = first.text(INTEROP_ID) != self.parts[plans[0].source_index].text(INTEROP_ID)
+        fixed = source and self.options.nonfinite == "fix"
+        self.alters = bool(roles or fixed or any(plan.steps for plan in plans))
+        if self.alters or retagged or (source and HISTORY not in first.attributes):
+            return first.changed({HISTORY: history.appended(first, entry)})
+        return first
+
+    def _flagged_if_conforming(self, part: Part) -> Part:
         """A container stays one for as long as it keeps the rules."""
-        flagged = plan.target.changed({FLAG: Attribute.of("int", 1)})
-        conforms = passes(container.broken_rules(self.header._replace(parts=(flagged,))))
-        return plan._replace(target=flagged) if conforms else plan
+        flagged = part.changed({FLAG: Attribute.of("int", 1)})
+        return flagged if passes(container.broken_rules(self.header._replace(parts=(flagged,)))) else part
+
+    def _without_stale_checksum(self, plan: PartPlan) -> PartPlan:
+        unchanged = plan.target.attributes == self.parts[plan.source_index].attributes
+        if unchanged or "headerChecksum" not in plan.target.attributes:
+            return plan
+        return plan._replace(target=plan.target.changed({"headerChecksum": None}))
 
     def _explain(self, index: int, layers: Sequence[Layer], steps: Sequence[Step]) -> None:
         where = f"part {index}: " if len(self.parts) > 1 else ""

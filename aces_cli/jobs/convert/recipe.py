@@ -1,17 +1,18 @@
 """A conversion's options, checked against each other and with their names resolved."""
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
+from aces_cli.colour.looks import GamutLook, Look
+from aces_cli.colour.lookup import shadowing
 from aces_cli.colour.spaces import ACES2065_1, Space
 from aces_cli.errors import UsageError
 from aces_cli.exr.compression import CHOICES, Codec
+from aces_cli.findings import CONVERT_CODES, Finding, known_codes
 from aces_cli.jobs import resolve
+from aces_cli.jobs.looks import grading_for
 from aces_cli.meaning.layers import LayerRules
 from aces_cli.meaning.tags import SourceRule
 from aces_cli.settings.convert import ConvertOptions
-
-if TYPE_CHECKING:
-    from aces_cli.colour.cdl import Cdl
 
 
 class Habit(NamedTuple):
@@ -29,7 +30,22 @@ class Recipe(NamedTuple):
     target: Space | None
     """None stays in the source's space."""
     layers: LayerRules
-    grade: "Cdl | None"
+    looks: tuple[Look, ...]
+    findings: tuple[Finding, ...]
+    """Warnings about the request itself, which every file then carries."""
+    ignore: frozenset[str]
+
+    @property
+    def recorded_options(self) -> tuple[str, ...]:
+        """The options that change values, and that neither the spaces nor the looks show."""
+        options = self.options
+        given = {
+            f"cat {options.cat}": options.cat != "bradford",
+            "clamp-negative": options.clamp_negative,
+            "nonfinite fix": options.nonfinite == "fix",
+            "unpremultiply": options.unpremultiply,
+        }
+        return tuple(words for words, chosen in given.items() if chosen)
 
     @property
     def codec(self) -> Codec | None:
@@ -37,7 +53,7 @@ class Recipe(NamedTuple):
 
 
 def recipe_for(settings: ConvertOptions, to_space: str | None, habit: Habit) -> Recipe:
-    config = resolve.ocio_config(settings.ocio_config)
+    config = resolve.ocio_config(settings)
     target = resolve.space(to_space, config) or habit.target
     if settings.drop_extra and not settings.container:
         raise UsageError("--drop-extra only applies to a container; add --container or leave it out")
@@ -47,6 +63,13 @@ def recipe_for(settings: ConvertOptions, to_space: str | None, habit: Habit) -> 
         if settings.pixel_type == "float" or settings.compression not in (None, "none"):
             raise UsageError("a container is half and uncompressed; leave --type and --compression out")
     source = SourceRule(resolve.space(settings.from_space, config), habit.assumed, habit.only_assumed, config)
+    looks, findings = grading_for(settings)
     return Recipe(
-        settings.only(ConvertOptions), source, target, resolve.layer_rules(settings), resolve.grade(settings)
+        settings.only(ConvertOptions),
+        source,
+        target,
+        resolve.layer_rules(settings),
+        (GamutLook(), *looks) if settings.gamut_compress else looks,
+        (*shadowing(settings.from_space, config), *shadowing(to_space, config), *findings),
+        known_codes(settings.ignore, CONVERT_CODES),
     )

@@ -6,7 +6,7 @@ from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
-from PIL import Image, ImageDraw, ImageFont
+from PIL import Image, ImageDraw, ImageFont, PngImagePlugin
 
 Picture = NDArray[np.uint8]
 Colour = tuple[int, int, int]
@@ -62,10 +62,17 @@ def padded(picture: Picture, width: int, height: int, *, centre: bool = False) -
     return out
 
 
-def encode(picture: Picture, suffix: str) -> bytes:
+def encode(picture: Picture, suffix: str, record: str = "") -> bytes:
+    """`record` says how it was made, and is kept as a comment."""
     import imageio.v3 as iio
 
     if suffix == ".png":
-        return iio.imwrite("<bytes>", picture, plugin="pillow", extension=suffix, compress_level=3)
+        text = PngImagePlugin.PngInfo()
+        text.add_text("comment", record)
+        return iio.imwrite(
+            "<bytes>", picture, plugin="pillow", extension=suffix, compress_level=3, pnginfo=text
+        )
     # Full-resolution chroma, or a fault's colour would be smeared away.
-    return iio.imwrite("<bytes>", picture, plugin="pillow", extension=".jpg", quality=92, subsampling=0)
+    return iio.imwrite(
+        "<bytes>", picture, plugin="pillow", extension=".jpg", quality=92, subsampling=0, comment=record
+    )

@@ -1,12 +1,13 @@
 """One file as a display-ready picture, reduced in linear light while it streams."""
 
+import os
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from aces_cli.colour.cdl import Cdl
-from aces_cli.colour.ocio import View
+from aces_cli.colour.looks import Look, stages_of
+from aces_cli.colour.ocio.views import View
 from aces_cli.colour.pipeline import build_steps
 from aces_cli.colour.spaces import ACES2065_1, ACESCG, HALF_MAX
 from aces_cli.errors import AcesError
@@ -14,7 +15,7 @@ from aces_cli.exr.bands import Band, Plane, read_band
 from aces_cli.exr.part import Part
 from aces_cli.exr.reader import open_exr
 from aces_cli.exr.regions import Region, region_bytes, regions
-from aces_cli.findings import NOTE, Finding
+from aces_cli.findings import NOTE, WARNING, Finding
 from aces_cli.jobs.outcome import Outcome
 from aces_cli.jobs.pixels import rgb_planes
 from aces_cli.jobs.preview.drawing import Picture
@@ -23,7 +24,8 @@ from aces_cli.jobs.preview.flatten import flatten
 from aces_cli.jobs.preview.reduce import Reducer, Size, fitted
 from aces_cli.jobs.threads import affordable, pipeline
 from aces_cli.kernels.kernel import Kernel
-from aces_cli.meaning.layers import Layer, LayerRules, alpha_for, classify, main_layer
+from aces_cli.meaning.layers import Layer, LayerRules, classify, guesses
+from aces_cli.meaning.picture import alpha_for, main_picture
 from aces_cli.meaning.tags import SourceRule, source_space
 from aces_cli.text import listed, suggestion
 
@@ -34,7 +36,8 @@ class PreviewOptions(NamedTuple):
     most: Size
     exposure: float = 0.0
     layer: str | None = None
-    grade: Cdl | None = None
+    looks: tuple[Look, ...] = ()
+    findings: tuple[Finding, ...] = ()
     faults: bool = False
     limits: tuple[float, float] = (-HALF_MAX, HALF_MAX)
     layers: LayerRules = LayerRules()
@@ -49,8 +52,9 @@ class Rendering(NamedTuple):
     hidden_faults: int
 
 
-def _choose_layer(parts: Sequence[Part], options: PreviewOptions) -> tuple[int, Layer]:
-    layers, _ = classify(parts, options.layers)
+def _choose_layer(
+    parts: Sequence[Part], layers: list[list[Layer]], options: PreviewOptions
+) -> tuple[int, Layer]:
     every = [(index, layer) for index, part in enumerate(layers) for layer in part]
     if options.holding:
         part, channel = options.holding
@@ -58,7 +62,7 @@ def _choose_layer(parts: Sequence[Part], options: PreviewOptions) -> tuple[int, 
             if index == part and channel in (*layer.channels, *layer.rgb_names):
                 return index, layer
     if options.layer is None:
-        return main_layer(layers) or every[0]
+        return (main_picture(layers) or every[0])[:2]
     wanted = options.layer.casefold()
     for index, layer in [entry for entry in every if entry[1].name == options.layer] + every:
         name = layer.name.casefold()
@@ -81,7 +85,8 @@ def _whole(plane: Plane, band: Band) -> Plane:
 def render(path: str, options: PreviewOptions, threads: int, *, pixels: bool = True) -> Rendering:
     """Without `pixels`, only the header is read and the picture is empty."""
     with open_exr(path) as reader:
-        index, layer = _choose_layer(reader.parts, options)
+        layers, unmatched = classify(reader.parts, options.layers, os.path.basename(path))
+        index, layer = _choose_layer(reader.parts, layers, options)
         part = reader.parts[index]
         if layer.colour:
             space, findings = source_space(reader.parts, index, options.source)
@@ -90,7 +95,10 @@ def render(path: str, options: PreviewOptions, threads: int, *, pixels: bool = T
                 ACESCG,
                 [Finding("no-colour", NOTE, f"layer {layer.name} is data, shown as ACEScg")],
             )
-        steps = build_steps(space, ACES2065_1, grade=options.grade)
+        findings = [*options.findings, *unmatched, *guesses([layer], WARNING), *findings]
+        if options.layer is None and (main := main_picture(layers)):
+            findings += main.remarks("--layer")
+        steps = build_steps(space, ACES2065_1, stages=stages_of(options.looks))
         decisions = (str(layer), "steps: " + "; ".join([*map(str, steps), options.view.view]))
         outcome = Outcome("converted", space.name, options.view.display, tuple(findings), decisions)
         if not pixels:
@@ -98,7 +106,9 @@ def render(path: str, options: PreviewOptions, threads: int, *, pixels: bool = T
 
         # Deep samples are composited in linear light first, and graded after.
         to_aces = Kernel(build_steps(space, ACES2065_1) if part.deep else steps, fix_nonfinite=True)
-        deep_grade = Kernel(build_steps(ACES2065_1, ACES2065_1, grade=options.grade), fix_nonfinite=True)
+        deep_grade = Kernel(
+            build_steps(ACES2065_1, ACES2065_1, stages=stages_of(options.looks)), fix_nonfinite=True
+        )
         to_ap1 = Kernel(build_steps(space, ACESCG)) if layer.colour else None
         size = fitted(part.display_window, part.pixel_aspect, options.most)
         reducer, faults = Reducer(part.display_window, size), FaultMap(part.display_window, size)

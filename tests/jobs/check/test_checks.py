@@ -80,6 +80,23 @@ CASES = [
     ("black-frame", "warning", lambda: write(SECOND, np.zeros((20, 24, 3), "f2"), **AP0), ""),
     ("repeated-frame", "warning", lambda: write(SECOND, picture(seed=1001), owner="another", **AP0), ""),
     ("looks-log", "warning", lambda: write(SECOND, to_cct(picture(dtype=float)).astype("f2"), **AP0), ""),
+    ("unchecked", "warning", lambda: write("shot/a.1004.exr.part"), ""),
+    ("subfolders", "note", lambda: os.mkdir("shot/old"), ""),
+    ("left-out", "note", lambda: write("shot/still.exr"), "--frames 1001-1003"),
+    ("guessed-layer", "note", lambda: write("shot/b.exr", planes(picture(), "foo."), **AP0), ""),
+    ("looks-like-data", "note", lambda: write(SECOND, -picture(), **AP0), ""),
+    (
+        "adopted-neutral",
+        "note",
+        lambda: write(SECOND, adoptedNeutral=(0.3, 0.3), **AP0),
+        "--max-outside-ap1 100",
+    ),
+    (
+        "shadowed-space",
+        "note",
+        lambda: shutil.copy(support.CASES / "show.ocio", "."),
+        "--ocio-config show.ocio --from rec2020",
+    ),
 ]
 
 
@@ -93,7 +110,9 @@ def test_each_code_fails_one_delivery_and_passes_another(aces, code, severity, s
     words = f"validate-delivery shot --strict --json -j 1 {options}"
     assert aces(words).findings == []
     spoil()
-    assert (code, severity) in {(f["code"], f["severity"]) for f in aces(words, code=1).findings}
+    assert (code, severity) in {
+        (f["code"], f["severity"]) for f in aces(words, code=int(severity != "note")).findings
+    }
     assert code not in aces(f"{words} --ignore {code}", code=None).codes
 
 

@@ -1,0 +1,31 @@
+"""The checks of what else lies in a delivery's directories."""
+
+import re
+from collections.abc import Iterator
+
+from aces_cli.batch.inputs import Folder
+from aces_cli.findings import NOTE, WARNING, Finding
+from aces_cli.text import listed
+
+_LIKE_A_FRAME = re.compile(
+    r"""(?!\._)(
+        .*\.(dpx|cin)
+      | .*[._-]\d{3,}\.(tiff?|png|jpe?g|tga|hdr)
+      | .*\.[es]xr(~|\.(?!(md5|sha\d*|xxh\w*|mhl|xml|xmp|json|txt|csv|cc|ccc|cdl|amf|jpe?g|png)$).+)
+      | \.aces-.*\.tmp
+    )""",
+    re.IGNORECASE | re.VERBOSE | re.DOTALL,
+)
+
+
+def looks_like_a_frame(name: str) -> bool:
+    return bool(_LIKE_A_FRAME.fullmatch(name))
+
+
+def passed_over(folder: Folder) -> Iterator[Finding]:
+    if frames := list(filter(looks_like_a_frame, folder.others)):
+        message = f"not checked, as they are not finished EXRs: {listed(frames, 6)}; convert or remove them"
+        yield Finding("unchecked", WARNING, message, len(frames))
+    if subfolders := [name for name in folder.subfolders if name != "ascmhl"]:
+        message = f"subfolders not entered: {listed(subfolders)}; --recursive checks them too"
+        yield Finding("subfolders", NOTE, message, len(subfolders))

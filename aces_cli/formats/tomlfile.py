@@ -1,0 +1,31 @@
+"""TOML files of settings, in which a key that we do not know is a mistake."""
+
+import tomllib
+from collections.abc import Collection, Mapping
+from typing import Any
+
+from aces_cli.errors import UsageError
+from aces_cli.formats.textfile import read_text
+from aces_cli.text import shortened, suggestion
+
+
+def read_toml(path: str) -> dict[str, Any]:
+    try:
+        return tomllib.loads(read_text(path, may_be_empty=True))
+    except (tomllib.TOMLDecodeError, RecursionError, ValueError) as error:
+        raise UsageError(f"not valid TOML ({shortened(str(error), 160)}); correct it") from None
+
+
+def check_keys(table: Mapping[str, Any], known: Collection[str], where: str = "") -> None:
+    for key in table:
+        if key not in known:
+            hint = suggestion(key, known) or f"the keys are {', '.join(known)}"
+            raise UsageError(f"unknown key {shortened(key)!r}{where and f' in [{where}]'}; {hint}")
+
+
+def strings(value: object, key: str) -> tuple[str, ...]:
+    """A list of strings, or one alone."""
+    values = value if isinstance(value, list) else [value]
+    if not all(isinstance(item, str) for item in values):
+        raise UsageError(f"{key} is {shortened(repr(value))}; give a list of strings in quotes")
+    return tuple(map(str, values))

@@ -1,0 +1,85 @@
+"""Whether an output that exists is the one that this command would make, judged by its header."""
+
+from collections.abc import Iterator, Sequence
+
+from aces_cli.colour.looks import GamutLook
+from aces_cli.colour.spaces import Space
+from aces_cli.errors import AcesError
+from aces_cli.exr.attributes import describe_value
+from aces_cli.exr.header import Header
+from aces_cli.exr.part import Part
+from aces_cli.jobs.convert.plan import Plan, plan_conversion
+from aces_cli.jobs.convert.recipe import Recipe
+from aces_cli.meaning import history
+from aces_cli.meaning.history import GAMUT_RECORD, HISTORY
+from aces_cli.meaning.tags import FLAG, INTEROP_ID, OIIO, SourceRule, is_colour_tag
+from aces_cli.text import shortened
+
+
+def differences(existing: Sequence[Part], plan: Plan, *, in_place: bool) -> Iterator[str]:
+    """Most telling first."""
+    planned = [part.target for part in plan.parts]
+    if len(existing) != len(planned):
+        yield f"its number of parts is {len(existing)}, not {len(planned)}"
+        return
+    # Release 0.1.0 wrote no history, tagged data parts as colour, and left some programs' tags behind.
+    early = HISTORY not in existing[0].attributes and not (in_place and plan.alters)
+    if not early and existing[0].text(HISTORY) != planned[0].text(HISTORY):
+        then, now = (
+            ", then ".join(map(str, history.entries(p[0]))) or "nothing" for p in (existing, planned)
+        )
+        yield f"it records {shortened(then, 400)!r}, not {shortened(now, 400)!r}"
+    for old, new in zip(existing, planned):
+        names = dict.fromkeys([*new.attributes, *old.attributes])
+        for name in names:
+            if old.attributes.get(name) == new.attributes.get(name) or name in (HISTORY, "chunkCount"):
+                continue
+            if early and name != FLAG and is_colour_tag(name) and _tagged_alike(old, new):
+                continue
+            then, now = (shortened(describe_value(part.attributes.get(name)), 200) for part in (old, new))
+            yield f"its {name} is {then}, not {now}"
+
+
+def _tagged_alike(old: Part, new: Part) -> bool:
+    if new.text(INTEROP_ID) == "data":
+        return True
+    return any(
+        new.text(tag) == old.text(tag) for tag in (INTEROP_ID, OIIO) if old.text(tag) not in (None, "unknown")
+    )
+
+
+def done_in_place(header: Header, recipe: Recipe, file_name: str) -> bool:
+    """The input is gone, so the last line of the history must be this command's, and the rest be settled."""
+    rule, looks = recipe.source, [str(look) for look in recipe.looks]
+    entries = history.entries(header.parts[0])
+    if not entries:  # release 0.1.0 recorded only the looks
+        recorded = history.recorded_looks(header.parts)
+        return (
+            bool(looks) and set(looks) <= set(recorded) and _settled(header, recipe, recipe.target, file_name)
+        )
+    last = entries[-1]
+    compressed = any(GAMUT_RECORD in part.attributes for part in header.parts)
+    if compressed and str(GamutLook()) in looks and str(GamutLook()) not in last.looks:
+        looks.remove(str(GamutLook()))  # by an earlier run
+    source = rule.given or (rule.assumed if rule.only_assumed else None)
+    if (
+        (list(last.looks), last.options) != (looks, recipe.recorded_options)
+        or (source and source.name != last.source)
+        or last.target != (recipe.target.name if recipe.target else last.source)
+    ):
+        return False
+    return _settled(header, recipe, recipe.target or source, file_name)
+
+
+def _settled(header: Header, recipe: Recipe, space: Space | None, file_name: str) -> bool:
+    """Whether what the command asks, apart from its steps, would leave the file as it is."""
+    settled = recipe._replace(
+        options=recipe.options.changed(clamp_negative=False, nonfinite="keep"),
+        source=SourceRule(space, ocio_config=recipe.source.ocio_config),
+        looks=(),
+    )
+    try:
+        plan = plan_conversion(header, settled, file_name)
+    except AcesError:
+        return False
+    return not any(differences(header.parts, plan, in_place=True))
