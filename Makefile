@@ -2,9 +2,11 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 DEMO := build/demo
+NATIVE := $(wildcard aces_cli/kernels/*.c)
+SANITIZED := build/sanitize
 FUZZ_SECONDS ?= 600
 
-.PHONY: install demo test bench fuzz docs clean
+.PHONY: install demo test sanitize bench fuzz docs clean
 
 install: $(VENV)/.installed
 
@@ -18,6 +20,16 @@ test: $(VENV)/.with-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/pytest -n auto --dist worksteal
+
+# A copy of the package gets an extension built with the sanitizers. Python itself leaks by design.
+sanitize: $(VENV)/.with-dev
+	rm -rf $(SANITIZED) && mkdir -p $(SANITIZED) && cp -r aces_cli tests pyproject.toml $(SANITIZED)
+	$(CC) -O3 -g -fno-trapping-math -shared -fPIC -fsanitize=address,undefined,float-cast-overflow \
+	    -fno-sanitize-recover=all -I"$$($(BIN)/python -c 'import sysconfig; print(sysconfig.get_path("include"))')" \
+	    $(NATIVE) -o $(SANITIZED)/aces_cli/kernels/_native.abi3.so
+	cd $(SANITIZED) && ASAN_OPTIONS=detect_leaks=0 \
+	    LD_PRELOAD="$$($(CC) -print-file-name=libasan.so) $$($(CC) -print-file-name=libstdc++.so)" \
+	    $(abspath $(BIN))/python -m pytest --capture=sys tests/kernels
 
 bench: $(VENV)/.with-bench
 	$(BIN)/python -m benchmarks.run $(BENCH_ARGS)
@@ -34,10 +46,10 @@ clean:
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
 
-$(VENV)/.installed: pyproject.toml | $(BIN)/python
+$(VENV)/.installed: pyproject.toml $(NATIVE) | $(BIN)/python
 	$(BIN)/python -m pip install --quiet -e .
 	@touch $@
 
-$(VENV)/.with-%: pyproject.toml | $(BIN)/python
+$(VENV)/.with-%: pyproject.toml $(NATIVE) | $(BIN)/python
 	$(BIN)/python -m pip install --quiet -e '.[$*]'
 	@touch $@

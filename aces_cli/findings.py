@@ -56,6 +56,7 @@ CONVERT_CODES = (
     "grade-file",
     "mixed-alpha",
     "newer-input",
+    "mixed-kernels",
     "same-space",
     "no-colour",
     "no-alpha",

@@ -3,17 +3,21 @@
 import os
 import struct
 import sys
+from itertools import permutations
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import OpenEXR
+import PyOpenColorIO as OCIO
 from numpy.typing import NDArray
 
 import aces_cli
 
 WIDTH, HEIGHT, FRAMES = 4096, 2160, 8
 CODECS = ("none", "zip", "piz")
+GRADE = {"slope": [1.1, 1.0, 0.9], "offset": [0.01, 0.0, -0.01], "power": [1.1, 1.05, 0.95], "sat": 0.8}
+LOGS = {"acescct": "ACEScct", "slog3": "S-Log3 S-Gamut3.Cine", "logc4": "ARRI LogC4"}
 
 Image = NDArray[Any]
 
@@ -47,6 +51,34 @@ def write(path: Path, channels: dict[str, Image], codec: str) -> None:
     )
 
 
+def _render(frame: Image) -> dict[str, Image]:
+    """1K, with a beauty, six light passes and three data passes."""
+    picture = frame[:, ::4, ::4]
+    lights = ("diffuse", "specular", "coat", "sss", "emission", "transmission")
+    channels = dict(zip("RGBA", [*picture, np.ones_like(picture[0])]))
+    for number, name in enumerate(lights, 1):
+        share = np.roll(picture, 100 * number, axis=2) / 6
+        share[:, : 75 * number] = 0
+        channels |= {f"{name}.{c}": plane for c, plane in zip("RGB", share)}
+    ramps = np.indices(picture.shape, np.float32)[[2, 1, 1], 0] / 500
+    channels |= {f"{name}.{c}": plane for name in ("N", "P") for c, plane in zip("XYZ", np.sin(ramps))}
+    return channels | {"Z": ramps[1]}
+
+
+def _peer_config(path: Path) -> None:
+    """The built-in config, with spaces by which ocioconvert does our grade and our gamut compression."""
+    config = OCIO.Config.CreateFromFile("ocio://studio-config-latest")
+    compress = OCIO.BuiltinTransform("ACES-LMT - ACES 1.3 Reference Gamut Compression")
+    to_cct, from_cct = (OCIO.ColorSpaceTransform(*pair) for pair in permutations(["ACES2065-1", "ACEScct"]))
+    chains = {
+        "graded": [to_cct, OCIO.CDLTransform(**GRADE), from_cct],
+        "compressed": [compress, OCIO.ColorSpaceTransform("ACES2065-1", "ACEScg")],
+    }
+    for name, chain in chains.items():
+        config.addColorSpace(OCIO.ColorSpace(name=name, fromReference=OCIO.GroupTransform(chain)))
+    path.write_text(config.serialize())
+
+
 def _claim(path: Path, width: int, height: int) -> None:
     data = path.read_bytes()
     at = data.index(b"dataWindow\0box2i\0") + 21
@@ -74,9 +106,13 @@ def main(root: Path) -> None:
     for number in range(1, FRAMES + 1):
         frame = with_grain(np.roll(picture, 16 * number, axis=2), rng)
         name = f"frame.{number:04}.exr"
-        for codec in CODECS:
+        for codec in (*CODECS, "zips", "dwaa"):
             write(root / codec / name, dict(zip("RGB", frame)), codec)
-        aces_cli.convert_file(root / "none" / name, root / "acescct" / name, "acescct", overwrite=True)
+        for folder, space in LOGS.items():
+            pixel_type: Literal["half", "float"] = "float" if folder == "acescct" else "half"
+            aces_cli.convert_file(root / "none" / name, root / folder / name, space, pixel_type=pixel_type)
+        write(root / "render" / name, _render(frame), "zips")
+    _peer_config(root / "peer.ocio")
 
     tenfold = np.tile(frame, (1, 5, 2))
     layers = {

@@ -1,24 +1,22 @@
 """Where the time of one frame goes on one core, by cProfile, and where start-up goes."""
 
 import cProfile
-import pstats
 import statistics
 import sys
 from pathlib import Path
 
 import aces_cli
+from aces_cli.system.memory import keep_freed_blocks
 from benchmarks.measure import heading, in_turn, line
 
-RUNS = 9
-# Each stage is the time spent inside these functions of aces_cli.
+RUNS = 5
+# Each stage is the time spent inside these functions, by their files and names.
 STAGES = {
-    "read and decode": ("read_band",),
-    "load as float32": ("widen", "all_finite", "_gather"),
-    "matrix": ("_matrix",),
-    "curve": ("_encode_acescct", "_decode_acescct"),
-    "round and store": ("_store",),
-    "encode and write": ("encode_band", "append"),
-    "whole frame": ("convert_file",),
+    "read and decode": ("bands.py", "read_band"),
+    "kernel": ("kernel.py", "run"),
+    "encode": ("bands.py", "encode_band"),
+    "write": ("writer.py", "append"),
+    "whole frame": ("files.py", "convert_file"),
 }
 CASES = {
     "to-acescg": ("none", "acescg"),
@@ -34,13 +32,13 @@ def profiled(root: Path, folder: str, target: str) -> dict[str, float]:
     output.unlink(missing_ok=True)
     profile = cProfile.Profile()
     profile.runcall(aces_cli.convert_file, root / folder / "frame.0001.exr", output, target)
-    calls = pstats.Stats(profile).get_stats_profile().func_profiles
-    return {
-        stage: sum(calls[name].cumtime for name in names if name in calls) for stage, names in STAGES.items()
-    }
+    entries = [(entry.code, entry.totaltime) for entry in profile.getstats()]
+    calls = {(Path(c.co_filename).name, c.co_name): spent for c, spent in entries if not isinstance(c, str)}
+    return {stage: calls.get(function, 0.0) for stage, function in STAGES.items()}
 
 
 def main(root: Path) -> None:
+    keep_freed_blocks()
     python = f"OPENBLAS_NUM_THREADS=1 '{sys.executable}' -c"
     imports = {
         "Python alone": "",

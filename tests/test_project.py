@@ -84,14 +84,22 @@ def test_the_open_job_description_converts_in_chunks():
     assert [header(path)["colorInteropID"] for path in Path("out").iterdir()] == ["lin_ap1_scene"] * 5
 
 
-def test_the_wheel_works_outside_the_checkout():
-    shell(f"python -m build --wheel --no-isolation --outdir dist '{ROOT}'")
-    shell("python -m pip install --quiet --no-deps --no-index --target site dist/*.whl")
+@pytest.mark.parametrize("compiler", [{}, {"CC": "/bin/false"}], ids=["compiled", "no compiler"])
+def test_a_wheel_from_the_sdist_works_outside_the_checkout(compiler):
+    shutil.copytree(
+        ROOT / "aces_cli", "source/aces_cli", ignore=shutil.ignore_patterns("*.so", "__pycache__")
+    )
+    for name in ("pyproject.toml", "README.md", "LICENSE"):
+        shutil.copy(ROOT / name, "source")
+    shell("python -m build --no-isolation --outdir dist source", **compiler)
+    shell("python -m pip install --quiet --no-deps --no-index --target site dist/*-abi3-*.whl")
     assert Path("site/aces_cli/spectral/data/CREDITS.md").exists() and Path("site/aces_cli/py.typed").exists()
     write("a.exr", **AP0)
     # -S leaves out the link to the checkout; the dependencies are named by hand.
     path = os.pathsep.join([os.path.abspath("site"), sysconfig.get_path("platlib")])
+    commands = ("to-acescg a.exr -o b.exr", "validate-delivery a.exr", "ricd", "doctor --json")
     result = shell(
-        "python -S site/bin/aces to-acescg a.exr -o b.exr; python -S site/bin/aces ricd", PYTHONPATH=path
+        "".join(f"python -S site/bin/aces {words};" for words in commands), PYTHONPATH=path, ACES_KERNELS=""
     )
     assert header("b.exr")["colorInteropID"] == "lin_ap1_scene" and "0.97784" in result.stdout
+    assert f'"kernels": "{"native" if shutil.which("cc") and not compiler else "numpy"}"' in result.stdout

@@ -3,7 +3,7 @@
 from typing import Any, NamedTuple
 
 from aces_cli.batch.frames import Frame, format_spans, label, numbers_of, spans
-from aces_cli.batch.sequence_rules import Remark
+from aces_cli.batch.remarks import Remark
 from aces_cli.batch.session import Session
 from aces_cli.findings import Finding, passes, unreadable
 from aces_cli.jobs import resolve

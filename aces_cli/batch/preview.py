@@ -4,7 +4,7 @@ import os
 
 from aces_cli.batch.frames import Frame, by_sequence, describe, parse_pattern
 from aces_cli.batch.outputs import Naming
-from aces_cli.batch.sequence_rules import remark
+from aces_cli.batch.remarks import remark
 from aces_cli.batch.session import Session
 from aces_cli.batch.writing import OnWritten, WriteReport, Written, deliver_to_stdout, targets_for, write_each
 from aces_cli.colour.lookup import shadowing

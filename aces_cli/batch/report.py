@@ -1,14 +1,14 @@
 """One validation result, which text, JSON, JUnit and HTML all render."""
 
-import re
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from aces_cli.batch import sequence_rules
+from aces_cli.batch.folding import Folded, fold
 from aces_cli.batch.frames import Frame
 from aces_cli.batch.inputs import Series
-from aces_cli.batch.sequence_rules import SequenceFinding
-from aces_cli.findings import ERROR, Finding, passes
+from aces_cli.batch.remarks import SequenceFinding, missing_frames
+from aces_cli.findings import Finding, passes
 from aces_cli.jobs.check.records import ChannelStats, FileReport
 
 
@@ -62,18 +62,10 @@ class Report(NamedTuple):
         return {"ok": self.ok, "files": files, "findings": findings}
 
 
-class Folded(NamedTuple):
-    """One fault, and every frame that has it."""
-
-    finding: Finding
-    """As the first frame has it, with the count summed over all."""
-    frames: list[Frame]
-
-
 def check_series(
     series: Series, reports: Sequence[FileReport], *, delivery: bool, strict: bool, ignore: Collection[str]
 ) -> CheckedSeries:
-    whole = sequence_rules.missing_frames(series, find_gaps=delivery)
+    whole = missing_frames(series, find_gaps=delivery)
     added: dict[int, Finding] = {}
     if delivery:
         known = [
@@ -106,19 +98,3 @@ def check_of(
         if kept
         else []
     )
-
-
-def fold(entries: Iterable[tuple[Frame, Finding]]) -> list[Folded]:
-    """Errors first. Messages that differ only in a file's own figures count as the same."""
-    groups: dict[tuple[object, ...], Folded] = {}
-    for frame, finding in entries:
-        message = finding.message
-        if finding.code in ("unreadable", "outside-ap1"):
-            message = re.sub(r"(?<![\w.])\d[\d.e+-]*", "", message)
-        key = (finding.code, finding.severity, finding.part, finding.channel, message)
-        first, frames = groups.get(key) or (finding._replace(count=None), [])
-        frames.append(frame)
-        if finding.count is not None:
-            first = first._replace(count=(first.count or 0) + finding.count)
-        groups[key] = Folded(first, frames)
-    return sorted(groups.values(), key=lambda group: group.finding.severity != ERROR)

@@ -1,59 +1,17 @@
 """The checks that look at a sequence as a whole."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
-from typing import NamedTuple
 
-from aces_cli.batch.frames import Frame, format_spans, gaps, numbers_of, spans
-from aces_cli.batch.inputs import Series
+from aces_cli.batch.frames import Frame, numbers_of, spans
+from aces_cli.batch.remarks import SequenceFinding, about
 from aces_cli.exr.timecode import Timecode
-from aces_cli.findings import ERROR, NOTE, WARNING, Finding
+from aces_cli.findings import ERROR, WARNING, Finding
 from aces_cli.jobs.check.records import Facts
 from aces_cli.text import shortened
 
 _USUAL_RATES = (24, 25, 30, 48, 50, 60)
-
-
-class SequenceFinding(NamedTuple):
-    finding: Finding
-    frames: str
-    """The frames concerned, as ranges."""
-
-    def as_json(self, sequence: str) -> dict[str, object]:
-        return {**self.finding._asdict(), "sequence": sequence, "frames": self.frames}
-
-
-Remark = tuple[str, SequenceFinding]
-"""A finding that is not about one file, with the sequence or the folder that it is about."""
-
-
-def remark(label: str, finding: Finding) -> Remark:
-    return label, SequenceFinding(finding, "")
-
-
-def about(code: str, severity: str, template: str, ranges: Iterable[range]) -> SequenceFinding:
-    """`template` has FRAMES where the ranges go."""
-    ranges = list(ranges)
-    count = sum(map(len, ranges))
-    words = ("frame " if count == 1 else "frames ") + format_spans(ranges, 50)
-    before, _, after = template.rpartition("FRAMES")
-    return SequenceFinding(Finding(code, severity, before + words + after, count), format_spans(ranges))
-
-
-def missing_frames(series: Series, *, find_gaps: bool) -> list[SequenceFinding]:
-    if series.missing is not None:
-        ranges = spans(series.missing)
-    else:
-        ranges = list(gaps(numbers_of(series.frames))) if find_gaps else []
-    template = "missing FRAMES; render or copy what is missing, or correct --frames"
-    return [about("missing-frames", ERROR, template, ranges)] if ranges else []
-
-
-def noted_gaps(series: Series) -> list[SequenceFinding]:
-    ranges = list(gaps(numbers_of(series.frames))) if series.missing is None else []
-    template = "the sequence lacks FRAMES; give --frames to make that an error"
-    return [about("gaps", NOTE, template, ranges)] if ranges else []
 
 
 def numbering(frames: Sequence[Frame]) -> Iterator[SequenceFinding]:

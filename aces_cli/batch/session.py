@@ -9,12 +9,13 @@ from typing import TypeVar
 
 from aces_cli.batch.frames import Frame, parse_frames
 from aces_cli.batch.inputs import STDIO, find_inputs
+from aces_cli.batch.remarks import Remark, missing_frames, noted_gaps, remark
 from aces_cli.batch.run import Workers, run_jobs
-from aces_cli.batch.sequence_rules import Remark, missing_frames, noted_gaps, remark
 from aces_cli.errors import UsageError
 from aces_cli.findings import NOTE, Finding
 from aces_cli.jobs.outcome import Failure, Job
 from aces_cli.jobs.target import Target, absolute
+from aces_cli.kernels import choice
 from aces_cli.settings.base import texts
 from aces_cli.settings.shared import Batch
 from aces_cli.text import listed
@@ -30,6 +31,8 @@ class Session(ExitStack):
         self._progress = settings.progress or (lambda done, total: None)
         self._workers = Workers(settings.jobs, settings.scheduler)
         self._stdin: str | None = None
+        if not settings.scheduler:
+            choice.chosen()  # a bad ACES_KERNELS is one usage error, not a failure for each frame
         self.inputs = texts(settings.inputs, "the inputs")
         if not self.inputs:
             raise UsageError("there are no inputs; give a file, a directory or a pattern")

@@ -9,20 +9,18 @@ from itertools import pairwise
 
 from aces_cli.batch.frames import Frame
 
-_DIGITS = re.compile(r"(?<![0-9])[0-9]{3,18}(?![0-9])")
+_DIGITS = r"(?<![0-9])[0-9]{3,18}(?![0-9])"
 # What numbers a version, a shot, a camera's clip or a size.
-_NOT_A_FRAME = re.compile(
-    r"((^|[^A-Za-z])(?i:ver|version|sh|sc|sq|seq|ep|take|tk)[_-]?|[vV]|[A-Z]\d{3}_?C|\dx)$"
-)
+_NOT_A_FRAME = r"((^|[^A-Za-z])(?i:ver|version|sh|sc|sq|seq|ep|take|tk)[_-]?|[vV]|[A-Z]\d{3}_?C|\dx)$"
 _WIDEST_STEP = 4  # shots go up in fives or tens
 
 
 def _readings(frame: Frame) -> Iterator[Frame]:
     """The frame, with each longer number in its name taken as the frame number."""
     directory, name = os.path.split(frame.path)
-    for run in _DIGITS.finditer(name):
+    for run in re.finditer(_DIGITS, name):
         prefix, suffix = name[: run.start()], name[run.end() :]
-        if not _NOT_A_FRAME.search(prefix) and (prefix, suffix) != frame.sequence[1:]:
+        if not re.search(_NOT_A_FRAME, prefix) and (prefix, suffix) != frame.sequence[1:]:
             yield frame._replace(sequence=(directory, prefix, suffix), digits=run[0])
 
 

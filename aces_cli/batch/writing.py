@@ -2,16 +2,17 @@
 
 import os
 import sys
+from collections import Counter
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from aces_cli.batch.frames import Frame
 from aces_cli.batch.inputs import STDIO
 from aces_cli.batch.outputs import Naming, plan_outputs
-from aces_cli.batch.sequence_rules import Remark
+from aces_cli.batch.remarks import Remark, remark
 from aces_cli.batch.session import Session
 from aces_cli.errors import UsageError
-from aces_cli.findings import ERROR, Finding, passes
+from aces_cli.findings import ERROR, WARNING, Finding, passes
 from aces_cli.jobs.outcome import Failure, Job, Outcome
 from aces_cli.jobs.target import Target
 from aces_cli.settings.shared import Writing
@@ -90,6 +91,13 @@ def write_each(
     for result, frame, target in zip(results, session.frames, targets):
         report.files.append(Written.of(frame, target, result))
         on_written(report.files[-1])
+    paths = Counter(file.outcome.kernels for file in report.files if file.outcome.kernels)
+    if len(paths) > 1:
+        message = (
+            f"the workers' kernels differ ({paths['native']} files native, {paths['numpy']} numpy), so "
+            "last bits may too; compare `aces doctor` on each, or set ACES_KERNELS=numpy on all"
+        )
+        report.findings.append(remark(str(settings.scheduler), Finding("mixed-kernels", WARNING, message)))
     if report.total("converted"):
         deliver_to_stdout(targets[0])
     return report

@@ -9,6 +9,7 @@ import signal
 import sys
 from collections.abc import Sequence
 from contextlib import suppress
+from types import ModuleType
 from typing import NoReturn, TextIO
 
 from aces_cli.system.memory import keep_freed_blocks
@@ -84,6 +85,9 @@ def main() -> NoReturn:
     gc.set_threshold(200_000, 20, 20)
     for name in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
         os.environ[name] = "1"
+    # These two only attach docstrings to numpy's C functions, and take a tenth of its import.
+    for name in ("_add_newdocs", "_add_newdocs_scalars"):
+        sys.modules.setdefault(f"numpy._core.{name}", ModuleType(name))
     keep_freed_blocks()
     _own_streams()
     for number in _STOP_SIGNALS:

@@ -24,6 +24,7 @@ _MODULES = {
     "value": "colour",
     "ricd": "spectral",
     "white-point": "spectral",
+    "doctor": "doctor",
 }
 
 

@@ -4,8 +4,8 @@ import os
 import time
 from collections.abc import Callable
 
+from aces_cli.batch.folding import fold
 from aces_cli.batch.inputs import STDIO
-from aces_cli.batch.report import fold
 from aces_cli.batch.writing import OnWritten, WriteReport, Written
 from aces_cli.cli import console
 from aces_cli.cli.lines import finding_line, where

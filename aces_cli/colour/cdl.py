@@ -11,7 +11,7 @@ from aces_cli.errors import UsageError
 
 Triple = tuple[float, float, float]
 
-_LUMA = np.array([0.2126, 0.7152, 0.0722])
+LUMA = np.array([0.2126, 0.7152, 0.0722])
 
 
 class Cdl(NamedTuple):
@@ -53,7 +53,7 @@ class Cdl(NamedTuple):
                 np.power(component, power, out=component, where=component > 0)
         if self.saturation == 1:
             return rgb
-        luma = _LUMA @ rgb
+        luma = LUMA @ rgb
         return luma + self.saturation * (rgb - luma)
 
     def __str__(self) -> str:

@@ -33,7 +33,18 @@ def build_steps(
     for space, step, result in stages:
         steps += [*_between(source, space, cat), step]
         source = result or space
-    return steps + _between(source, target, cat)
+    return _merged(steps + _between(source, target, cat))
+
+
+def _merged(steps: list[Step]) -> list[Step]:
+    """Matrices that follow each other become one."""
+    merged: list[Step] = []
+    for step in steps:
+        if isinstance(step, Matrix) and merged and isinstance(before := merged[-1], Matrix):
+            merged[-1] = Matrix(step.values @ before.values, before.source, step.target)
+        else:
+            merged.append(step)
+    return merged
 
 
 def _without_curve(space: Space) -> Space:
@@ -57,8 +68,8 @@ def _between(source: Space, target: Space, cat: str) -> list[Step]:
 
 
 def _through_ocio(source: Space, target: Space, cat: str) -> list[Step]:
-    from aces_cli.colour.ocio.steps import Interchange
+    from aces_cli.colour.ocio.steps import interchange_steps
 
     if source.ocio_config:
-        return [Interchange.of(source, to_aces=True), *_between(ACES2065_1, target, cat)]
-    return [*_between(source, ACES2065_1, cat), Interchange.of(target, to_aces=False)]
+        return [*interchange_steps(source, True), *_between(ACES2065_1, target, cat)]
+    return [*_between(source, ACES2065_1, cat), *interchange_steps(target, False)]

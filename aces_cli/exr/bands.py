@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from aces_cli.errors import DamagedFileError
 from aces_cli.exr.attributes import Channel
-from aces_cli.exr.compression import NONE, ZIP
+from aces_cli.exr.compression import NONE, ZIP, ZIPS
 from aces_cli.exr.part import Part
 from aces_cli.exr.reader import ExrReader
 from aces_cli.exr.regions import Region, slots
@@ -75,7 +75,7 @@ def read_band(reader: ExrReader, index: int, region: Region) -> Band:
     part = reader.parts[index]
     if is_plain(part) and (band := _read_plain(reader, index, region)):
         return band
-    chunks = [reader.chunk(index, slot) for slot in slots(part, region)]
+    chunks = reader.chunks(index, slots(part, region))
     counts = None
     if part.deep:
         from aces_cli.exr import deep
@@ -139,7 +139,7 @@ def encode_band(destination: Destination, band: Band, *, fast: bool = False) -> 
         from aces_cli.exr import deep
 
         return destination.frame([deep.encode(part, slots(part, region)[0], band.counts, planes)])
-    if (fast or part.codec == ZIP) and not part.subsampled:
+    if part.codec.number in (ZIP.number, ZIPS.number) and not part.subsampled:
         from aces_cli.exr import zipchunks
 
         return destination.frame(zipchunks.encode(part, region, planes, fast))
@@ -153,4 +153,4 @@ def copy_region(reader: ExrReader, index: int, destination: Destination, region:
     places = slots(reader.parts[index], region)
     if sum(not reader.fits_exactly(index, slot) for slot in places):
         read_band(reader, index, region)
-    return destination.frame(reader.chunk(index, slot) for slot in places)
+    return destination.frame(reader.chunks(index, places))

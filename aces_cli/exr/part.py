@@ -69,6 +69,7 @@ class Part:
         self.deep = deep
         self.channels = parse_channels(self._required("channels", "chlist").data)
         self.pixel_size = sum(channel.size for channel in self.channels)
+        self.subsampled = any(channel.sampling != (1, 1) for channel in self.channels)
         self.data_window = self._window("dataWindow")
         has_display = "displayWindow" in attributes
         self.display_window = self._window("displayWindow") if has_display else self.data_window
@@ -137,10 +138,6 @@ class Part:
     @property
     def storage(self) -> str:
         return ("deep " if self.deep else "") + ("tiled" if self.tiles else "scanline")
-
-    @property
-    def subsampled(self) -> bool:
-        return any(channel.sampling != (1, 1) for channel in self.channels)
 
     def _required(self, name: str, kind: str) -> Attribute:
         attribute = self.attributes.get(name)

@@ -6,7 +6,7 @@ import os
 import stat
 import sys
 from array import array
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import cached_property
 from typing import Any, BinaryIO, NamedTuple
@@ -16,6 +16,8 @@ from aces_cli.exr import limits
 from aces_cli.exr.header import Header, read_header
 from aces_cli.exr.part import Part
 from aces_cli.exr.regions import Region, Slot, leader_format, raw_size, region_bytes, slot_at
+
+_LARGEST_LEADER = 24
 
 
 class Chunk(NamedTuple):
@@ -94,15 +96,22 @@ class ExrReader:
         with _reading():
             _expect(os.preadv(self._stream.fileno(), [buffer], offset), buffer.nbytes)
 
-    def locate(self, index: int, slot: Slot) -> tuple[int, int, tuple[int, ...]]:
-        """Check a chunk's leader; return its data's offset and length, and the sizes it states."""
+    def locate(
+        self, index: int, slot: Slot, at_hand: memoryview | None = None
+    ) -> tuple[int, int, tuple[int, ...]]:
+        """Check a chunk's leader; return its data's offset and length, and the sizes it states.
+
+        `at_hand` holds the file's bytes from the chunk on, if they have been read already.
+        """
         part = self.parts[index]
         leader = leader_format(self.header.multipart, bool(part.tiles), part.deep)
         offset = self.offsets[index][slot.number]
         start = offset + leader.size
         if start > self.size:
             raise DamagedFileError(f"the file ends inside {self.describe(index, slot.number)}")
-        fields = leader.unpack(self.read(offset, leader.size))
+        fields = leader.unpack_from(
+            at_hand if at_hand and len(at_hand) >= leader.size else self.read(offset, leader.size)
+        )
         expected = (index, *slot.address) if self.header.multipart else slot.address
         if fields[: len(expected)] != expected:
             raise DamagedFileError(f"{self.describe(index, slot.number)} is not where the offset table says")
@@ -117,9 +126,19 @@ class ExrReader:
             limits.enforce("the size in bytes of one deep chunk", max(length, sizes[2]), limits.BAND_BYTES)
         return start, length, sizes
 
-    def chunk(self, index: int, slot: Slot) -> Chunk:
-        start, length, sizes = self.locate(index, slot)
-        return Chunk(slot, sizes, self.read(start, length))
+    def chunks(self, index: int, slots: Sequence[Slot]) -> list[Chunk]:
+        """Chunks that lie together, as they mostly do, come in one read. ZIPS has thousands of them."""
+        part, table = self.parts[index], self.offsets[index]
+        offsets = [table[slot.number] for slot in slots]
+        first, span = min(offsets), max(offsets) - min(offsets)
+        most = 0 if part.deep else len(slots) * (raw_size(part, slots[0].area) + _LARGEST_LEADER)
+        together = memoryview(self.read(first, span) if span <= most else b"")
+        found = []
+        for slot, offset in zip(slots, offsets):
+            start, length, sizes = self.locate(index, slot, together[offset - first :])
+            data = together[start - first : start - first + length]
+            found.append(Chunk(slot, sizes, data if len(data) == length else self.read(start, length)))
+        return found
 
     @cached_property
     def _boundaries(self) -> "array[int]":

@@ -48,6 +48,8 @@ def leader_format(multipart: bool, tiled: bool, deep: bool) -> struct.Struct:
 
 def raw_size(part: Part, area: Region) -> int:
     """The bytes of an area's pixels, uncompressed."""
+    if not part.subsampled:
+        return area.width * area.height * part.pixel_size
     top, bottom = area.y, area.y + area.height
     return sum(
         c.size * (area.width // c.x_sampling) * (-top // c.y_sampling - -bottom // c.y_sampling)

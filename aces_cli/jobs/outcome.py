@@ -23,6 +23,8 @@ class Outcome(NamedTuple):
     target_space: str | None = None
     findings: tuple[Finding, ...] = ()
     decisions: tuple[str, ...] = ()
+    kernels: str | None = None
+    """`native` or `numpy`, if any ran."""
 
 
 class Failure(NamedTuple):

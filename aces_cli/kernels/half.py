@@ -114,3 +114,7 @@ def narrow(values: Singles, planes: Sequence[Plane]) -> bool:
         for plane, row in zip(planes, magnitudes.reshape(shape)):
             plane.view(np.uint16)[...] = row
     return True
+
+
+def all_half(planes: Sequence[Plane]) -> bool:
+    return planes[0].itemsize == planes[1].itemsize == planes[2].itemsize == 2

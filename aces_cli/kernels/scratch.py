@@ -1,6 +1,7 @@
 """Work buffers for one block of pixels, allocated once per thread."""
 
 import threading
+from collections.abc import Iterator
 from functools import cache
 from typing import Any
 
@@ -39,3 +40,12 @@ def _filled(value: float, dtype: str) -> NDArray[Any]:
 def constant(value: float, dtype: str, pixels: int) -> NDArray[Any]:
     """A (3, pixels) array of one value: `maximum` is five times faster with it than with a scalar."""
     return _filled(value, dtype)[: 3 * pixels].reshape(3, pixels)
+
+
+def blocks(height: int, width: int) -> Iterator[tuple[slice, slice]]:
+    columns = min(width, BLOCK_PIXELS)
+    strips = -(-height // (BLOCK_PIXELS // columns))
+    rows = -(-height // strips)
+    for y in range(0, height, rows):
+        for x in range(0, width, columns):
+            yield slice(y, y + rows), slice(x, x + columns)

@@ -12,7 +12,7 @@ import numpy as np
 from aces_cli.colour import curves
 from aces_cli.colour.matrices import product
 from aces_cli.colour.spaces import HALF_MAX
-from aces_cli.colour.steps import ClampNegative, Curve, Matrix, Step
+from aces_cli.colour.steps import ClampNegative, Curve, Foreign, Matrix, Step
 from aces_cli.kernels import half, scratch
 from aces_cli.kernels.half import Singles
 
@@ -29,8 +29,6 @@ _NEPERS_PER_CODE = curves.STOPS * math.log(2)
 _CENTRE = 4.5  # stops; keeps the argument of exp inside +/-8, where float32 rounds it finely
 _TOE_OFFSET = _f32(curves.TOE_OFFSET)
 _TOE_OFFSET_REST = _f32(curves.TOE_OFFSET - float(_TOE_OFFSET))
-# The nearest float32 lies below the true offset, and would bring black back as -0.
-_BLACK = np.nextafter(_TOE_OFFSET, _f32(1))
 _TOE_GAIN = _f32(2**_CENTRE / curves.LINEAR_BREAK / curves.TOE_SLOPE)
 
 
@@ -56,6 +54,8 @@ def tune(steps: Sequence[Step], from_half: bool) -> list[Tuned] | None:
             chain.append(_decode_acescct)
         elif step == Curve("ACEScct", encode=True) and index == len(steps) - 1:
             chain.append(_encode_acescct)
+        elif isinstance(step, Foreign) and not step.clamps:
+            chain.append(partial(_foreign, step))
         else:
             return None
     return chain
@@ -69,6 +69,16 @@ def _matrix(matrix: Singles, rgb: Singles, spare: Singles) -> Singles:
     return product(matrix, rgb, spare)
 
 
+def _foreign(step: Foreign, rgb: Singles, spare: Singles) -> Singles:
+    packed = spare.reshape(-1, 3)
+    for channel, row in enumerate(rgb):
+        packed[:, channel] = row
+    step.apply_packed(packed)
+    for channel, row in enumerate(rgb):
+        row[...] = packed[:, channel]
+    return rgb
+
+
 def _clamp(rgb: Singles, spare: Singles) -> Singles:
     return np.maximum(rgb, scratch.constant(0.0, "f4", rgb.shape[1]), out=rgb)
 
@@ -76,7 +86,7 @@ def _clamp(rgb: Singles, spare: Singles) -> Singles:
 def _encode_acescct(rgb: Singles, toe: Singles) -> Singles:
     """The toe is the log's tangent and lies above it, so `minimum` picks the segment."""
     np.multiply(rgb, _f32(curves.TOE_SLOPE), toe)
-    np.add(toe, _BLACK, toe)
+    np.add(toe, curves.BLACK, toe)
     np.maximum(rgb, scratch.constant(curves.LINEAR_BREAK, "f4", rgb.shape[1]), out=rgb)
     np.log(rgb, rgb)
     np.multiply(rgb, _f32(1 / _NEPERS_PER_CODE), rgb)

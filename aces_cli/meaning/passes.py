@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 _LONGEST_NAME = 120
 _AXES = ("n", "p", "z")
-_WORDS = re.compile(r"[A-Z]{2,}s(?![a-z])|[A-Z]+(?![a-z])|[A-Z]?[a-z]+")
-_LIGHT_GROUP = re.compile(
-    r"(?:Combined_|RGBA_|C_|(?i:(?:VRay|CShading_)?light_?(?:select|group)_?|lg_))(?P<group>.+)", re.DOTALL
+_WORDS = r"[A-Z]{2,}s(?![a-z])|[A-Z]+(?![a-z])|[A-Z]?[a-z]+"
+_LIGHT_GROUP = (
+    r"(?s)(?:Combined_|RGBA_|C_|(?i:(?:VRay|CShading_)?light_?(?:select|group)_?|lg_))(?P<group>.+)"
 )
-_STATISTIC = re.compile(r"(?!Combined_).*_(mse|var|variance)", re.IGNORECASE)
+_STATISTIC = r"(?i)(?!Combined_).*_(mse|var|variance)"
 
 
 class Verdict(NamedTuple):
@@ -91,7 +91,7 @@ def _words(name: str) -> list[tuple[str, str | None]]:
         return [(name, kind)]
     words: list[tuple[str, str | None]] = []
     for chunk in re.findall(r"[A-Za-z]+", name):
-        pieces = [chunk] if _kind_of(chunk) else _WORDS.findall(chunk)
+        pieces = [chunk] if _kind_of(chunk) else re.findall(_WORDS, chunk)
         words += [(piece, _kind_of(piece)) for piece in pieces]
     return words
 
@@ -102,20 +102,24 @@ def _per_light(name: str) -> str | None:
     return next((name[at + 1 :] for at in reversed(cuts) if _stock_role(name[:at])), None)
 
 
+def _may_name_a_light(name: str) -> bool:
+    return "_" in name or "light" in name.lower()
+
+
 def light_groups(names: Iterable[str]) -> frozenset[str]:
     """The groups that a file's layers show it to have."""
-    names = list(names)
-    named = {match["group"] for name in names if (match := _LIGHT_GROUP.fullmatch(name))}
-    split = Counter(group for name in names if "_" in name and (group := _per_light(name)))
+    names = [name for name in names if _may_name_a_light(name)]
+    named = {match["group"] for name in names if (match := re.fullmatch(_LIGHT_GROUP, name))}
+    split = Counter(group for name in names if (group := _per_light(name)))
     return frozenset(named | {group for group, n in split.items() if n > 1 and not is_data_pass(group)})
 
 
 def is_light_group(name: str, groups: Collection[str]) -> bool:
-    if "_" not in name and "light" not in name.lower():
+    if not _may_name_a_light(name):
         return False
-    if _STATISTIC.fullmatch(name) or _stock_role(name) is False:
+    if re.fullmatch(_STATISTIC, name) or _stock_role(name) is False:
         return False
-    return bool(_LIGHT_GROUP.fullmatch(name)) or _per_light(name) in groups
+    return bool(re.fullmatch(_LIGHT_GROUP, name)) or _per_light(name) in groups
 
 
 @lru_cache(maxsize=4096)

@@ -33,10 +33,9 @@ NEUTRAL = "adoptedNeutral"
 # These name an OpenColorIO space, and are trusted after the standard tags.
 PROGRAM_TAGS = ("arnold/color_space", "unreal/colorSpace/destination")
 # Any such attribute of a program describes the pixels, so it is stale after a conversion. A camera's stays.
-_NAMES_A_SPACE = re.compile(
-    r"((arnold|unreal|redshift|rs|vray\w*|corona|octane|karma|husk|nuke|resolve|davinci\w*|ocio)[/:.](.*[/:.])?)?"
-    r"colou?r[ _]?space([/:.].*|_?name)?",
-    re.IGNORECASE,
+_NAMES_A_SPACE = (
+    r"(?i)((arnold|unreal|redshift|rs|vray\w*|corona|octane|karma|husk|nuke|resolve|davinci\w*|ocio)[/:.](.*[/:.])?)?"
+    r"colou?r[ _]?space([/:.].*|_?name)?"
 )
 # OpenImageIO stamps "linear" or its role on any EXR, whatever the primaries.
 _SAYS_NOTHING = ("", "unknown", "data", "raw", "linear", "scene_linear")
@@ -180,7 +179,7 @@ def source_space(parts: Sequence[Part], index: int, rule: SourceRule) -> tuple[S
 def _hint(part: Part) -> str:
     """What else in an untagged header points to a space."""
     for name in part.attributes:
-        if _NAMES_A_SPACE.fullmatch(name) and (value := part.text(name) or "").lower() not in _SAYS_NOTHING:
+        if is_colour_tag(name) and (value := part.text(name) or "").lower() not in _SAYS_NOTHING:
             return f" ({name} says {shortened(value)!r})"
     stamps = {"Scene", "RenderTime"} <= part.attributes.keys() or "BlenderMultiChannel" in part.attributes
     if stamps or (part.text("Software") or "").startswith("Blender"):
@@ -223,7 +222,7 @@ def _source_space(parts: Sequence[Part], index: int, rule: SourceRule) -> tuple[
 
 def is_colour_tag(name: str) -> bool:
     standard = (FLAG, INTEROP_ID, OIIO, CHROMATICITIES, NEUTRAL, "colorInteropId")
-    return name in standard or ("pace" in name.lower() and bool(_NAMES_A_SPACE.fullmatch(name)))
+    return name in standard or ("pace" in name.lower() and bool(re.fullmatch(_NAMES_A_SPACE, name)))
 
 
 def without_tags(part: Part) -> dict[str, Attribute | None]:

@@ -44,7 +44,7 @@ class Option(NamedTuple):
         if self.repeats:
             return texts(value, flag)
         if value is None or (self.choices and value == ""):
-            return self.default
+            return self.default if self.choices else None
         if self.choices:
             if str(value).lower() not in self.choices:
                 raise UsageError(f"{flag} cannot be {value!r}; choose from {', '.join(self.choices)}")

@@ -160,3 +160,12 @@ def test_workers_use_the_clients_context_and_nothing_from_an_earlier_run(aces, c
         words = "convert grey.exr -o b.exr --overwrite --to neutral --ocio-config show.ocio"
         assert command(*words.split(), *cluster.ready()).returncode == 0
         assert read("b.exr").rgb()[0, 0, 0] == pytest.approx(0.18 * slope, abs=5e-4)
+
+
+def test_workers_that_differ_in_their_kernels_say_so(cluster):
+    pytest.importorskip("aces_cli.kernels._native", reason="the C extension was not built")
+    cluster.worker(ACES_KERNELS="numpy")
+    cluster.worker(ACES_KERNELS="native")
+    write_sequence("in/a.%d.exr", range(12), **AP0)
+    done = command("to-acescg", "in", "-o", "out", *cluster.ready(), text=True)
+    assert done.returncode == 0 and "the workers' kernels differ" in done.stderr

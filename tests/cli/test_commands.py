@@ -145,3 +145,12 @@ def test_no_terminal_escape_gets_through(aces, words):
     result = aces(f"{words} in", code=None)
     assert "[2J" in result.out + result.err
     assert (result.out + result.err).replace("\n", "").isprintable()
+
+
+def test_the_command_uses_every_cpu_and_the_api_one(aces, monkeypatch):
+    asked = []
+    monkeypatch.setattr("aces_cli.batch.run.usable_cpus", lambda: asked.append(1) or 1)
+    aces_cli.convert_files(write("a.exr", **AP0), "b.exr", "acescg")
+    assert not asked
+    aces("to-acescg a.exr -o c.exr")
+    assert asked

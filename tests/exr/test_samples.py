@@ -7,6 +7,7 @@ import OpenEXR
 import OpenImageIO as oiio
 import pytest
 
+from tests import support
 from tests.conftest import SAMPLES
 from tests.support import TRA1, assert_accurate, by_ocio, header, read, read_all, read_deep, same_bits
 
@@ -133,3 +134,26 @@ def test_a_photograph_in_log_that_claims_to_be_linear_is_noticed(aces, samples, 
     assert "looks-log" not in aces("validate-delivery log.exr --json", code=1).codes
     aces("to-aces log.exr --from aces -o stale.exr")
     assert aces("validate-delivery stale.exr --json").codes == {"looks-log"}
+
+
+@pytest.mark.parametrize("codec", ["zip", "zips"])
+@pytest.mark.parametrize("name", ["Carrots", "StillLife", "Desk", "Rec709", "singlepart.0001"])
+def test_our_zip_is_at_most_2_percent_larger_than_the_librarys(aces, samples, name, codec):
+    aces(f"to-acescg --from aces --compression {codec} -o ours.exr", samples / f"{name}.exr")
+    OpenEXR.File("ours.exr", separate_channels=True).write("theirs.exr")
+    assert os.path.getsize("ours.exr") < 1.02 * os.path.getsize("theirs.exr")
+
+
+@pytest.mark.parametrize("codec", ["zip", "zips"])
+@pytest.mark.parametrize("copies", [1, 5])
+def test_grain_and_repeated_layers_come_back_whole_and_small(aces, codec, copies):
+    grain = support.picture(80, 3000)
+    grain[30:45] = 0.5
+    channels = {f"light{n}.{c}": grain[..., i] for n in range(copies) for i, c in enumerate("RGB")}
+    support.write("theirs.exr", channels, compression=codec)
+    support.write("raw.exr", channels, compression="none")
+    aces(f"to-aces raw.exr --from aces --compression {codec} -o ours.exr")
+    assert all(
+        support.same_bits(plane, channels[n]) for n, plane in support.read("ours.exr").channels.items()
+    )
+    assert os.path.getsize("ours.exr") < 1.03 * os.path.getsize("theirs.exr")

@@ -5,9 +5,11 @@ from aces_cli.colour.pipeline import build_steps
 from aces_cli.colour.spaces import ACES2065_1, ACESCCT, ACESCG, SPACES
 from aces_cli.colour.steps import evaluate
 from aces_cli.kernels import scratch, tuned
-from aces_cli.kernels.kernel import Kernel, Tally
+from aces_cli.kernels.faults import Tally
+from aces_cli.kernels.kernel import Kernel
 from tests.support import ALL_HALVES, TRA1, TRA2, assert_accurate, from_cct, same_bits, to_cct, tolerance
 
+pytestmark = pytest.mark.usefixtures("path")
 TO_AP1 = {ACES2065_1: lambda x: x @ TRA1.T, ACESCG: lambda x: x, ACESCCT: from_cct}
 PAIRS = [(a, b) for a in TO_AP1 for b in TO_AP1 if a != b]
 

@@ -67,6 +67,9 @@ def aces_name(loaded: Any) -> str:
 def interchange(config: OcioConfig, name: str, to_aces: bool) -> Any:
     """The processor between a space and ACES2065-1, which is found by its role or else by its transforms."""
     try:
+        if config == STUDIO:  # the general calls would parse it a second time
+            ends = (name, ACES2065_1.name)
+            return load(config).getProcessor(*(ends if to_aces else ends[::-1]))
         if to_aces:
             return OCIO.Config.GetProcessorToBuiltinColorSpace(load(config), name, ACES2065_1.name)
         return OCIO.Config.GetProcessorFromBuiltinColorSpace(ACES2065_1.name, load(config), name)

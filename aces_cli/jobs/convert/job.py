@@ -13,7 +13,8 @@ from aces_cli.jobs.convert.stream import PartStream
 from aces_cli.jobs.heuristics import vector_findings
 from aces_cli.jobs.outcome import Outcome
 from aces_cli.jobs.target import Target
-from aces_cli.kernels.kernel import Tally
+from aces_cli.kernels import choice
+from aces_cli.kernels.faults import Tally
 from aces_cli.settings.convert import ConvertOptions
 
 
@@ -65,7 +66,8 @@ class ConvertJob(NamedTuple):
                 writer = ExrWriter(stream, [part.target for part in plan.parts], plan.multipart)
                 note(self._write(reader, plan, writer, threads))
         spaces = (space.name if space else None for space in (plan.source, plan.target))
-        return Outcome(status, next(spaces), next(spaces), tuple(findings), tuple(plan.decisions))
+        kernels = choice.chosen().name if status == "converted" and plan.alters else None
+        return Outcome(status, next(spaces), next(spaces), tuple(findings), tuple(plan.decisions), kernels)
 
     def _write(self, reader: ExrReader, plan: Plan, writer: ExrWriter, threads: int) -> list[Finding]:
         tally, samplers = Tally(), []

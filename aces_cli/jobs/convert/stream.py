@@ -14,7 +14,8 @@ from aces_cli.jobs.convert.recipe import Recipe
 from aces_cli.jobs.heuristics import Sampler, Samples
 from aces_cli.jobs.pixels import rgb_planes
 from aces_cli.jobs.threads import affordable, pipeline
-from aces_cli.kernels.kernel import Kernel, Tally
+from aces_cli.kernels.faults import Tally
+from aces_cli.kernels.kernel import Kernel
 
 
 class _Product(NamedTuple):

@@ -33,13 +33,20 @@ def _shrink(values: Singles, axis: int, start: int, source: int, target: int) ->
     positions = np.arange(start, start + values.shape[axis])
     cell = cells(positions, source, target)
     inside = np.minimum((cell + 1) * source, (positions + 1) * target) - positions * target
-    edges = np.flatnonzero(np.diff(cell, prepend=-1))
-    values = np.moveaxis(values, axis, -1)
-    out = np.zeros((*values.shape[:-1], len(edges) + 1), np.float32)
-    out[..., :-1] = np.add.reduceat(values * (inside / source).astype(np.float32), edges, axis=-1)
-    last = np.append(edges[1:], len(cell)) - 1  # only a cell's last pixel can spill into the next
-    out[..., 1:] += values[..., last] * ((target - inside[last]) / source).astype(np.float32)
-    return np.moveaxis(out, -1, axis), int(cell[0])
+    cell, first = cell - cell[0], int(cell[0])
+    count = int(cell[-1]) + 2
+    # Each reduced pixel is a weighted sum of a few neighbours, taken for all of them at once.
+    starts = np.searchsorted(cell, np.arange(count)) - 1  # the pixel before a cell may spill into it
+    taps = starts[:, None] + np.arange(min(-(-source // target), len(cell)) + 1)
+    within = taps.clip(0, len(cell) - 1)
+    own = cell[within] - np.arange(count)[:, None]
+    weights = np.select([taps != within, own == 0, own == -1], [0, inside[within], target - inside[within]])
+    shape = [count if n == axis else 1 for n in range(3)]
+    out = np.zeros([count if n == axis else size for n, size in enumerate(values.shape)], np.float32)
+    for places, shares in zip(within.T, (weights / source).astype(np.float32).T):
+        taken = values.take(places, axis)
+        out += np.multiply(taken, shares.reshape(shape), taken)
+    return out, first
 
 
 class Reducer:
@@ -54,8 +61,8 @@ class Reducer:
         rgb = rgb[:, top - y : max(0, window.y1 + 1 - y), left - x : max(0, window.x1 + 1 - x)]
         if not rgb.size:
             return None
-        rgb, column = _shrink(rgb, 2, left - window.x0, window.width, self._size.width)
         rgb, row = _shrink(rgb, 1, top - window.y0, window.height, self._size.height)
+        rgb, column = _shrink(rgb, 2, left - window.x0, window.width, self._size.width)
         return rgb, column, row
 
     def add(self, rgb: Singles, column: int, row: int) -> None:

@@ -1,0 +1,77 @@
+"""`aces doctor`: what a bug report needs."""
+
+import os
+from typing import Any
+
+import click
+
+from aces_cli import __version__
+from aces_cli.cli import console, options
+from aces_cli.errors import UsageError
+from aces_cli.settings.shared import Reading
+
+_PACKAGES = (
+    "numpy",
+    "OpenEXR",
+    "opencolorio",
+    "OpenImageIO",
+    "click",
+    "isal",
+    "deflate",
+    "imageio",
+    "distributed",
+)
+
+
+def _versions() -> dict[str, str | None]:
+    import platform
+    from importlib import metadata
+
+    def version(package: str) -> str | None:
+        try:
+            return metadata.version(package)
+        except metadata.PackageNotFoundError:
+            return None
+
+    return {"aces-cli": __version__, "python": platform.python_version()} | {p: version(p) for p in _PACKAGES}
+
+
+@click.command("doctor")
+@options.one(Reading, "ocio_config")
+@options.as_json
+def doctor(ocio_config: str | None, as_json: bool) -> None:
+    """Show versions, CPUs, the OCIO config and the kernels in use.
+
+    \b
+    Example:
+      aces doctor --json
+    """
+    import platform
+
+    from aces_cli.colour.ocio.config import load
+    from aces_cli.colour.spaces import STUDIO
+    from aces_cli.jobs.resolve import named_config
+    from aces_cli.kernels.choice import chosen
+    from aces_cli.system.cpus import usable_cpus
+
+    config, problem = named_config(ocio_config) or STUDIO, None
+    try:
+        load(config)
+    except UsageError as error:
+        problem = str(error)
+    kernels = chosen()
+    facts: dict[str, Any] = {
+        "platform": platform.platform(),
+        "cpus": usable_cpus(),
+        "cpus_in_machine": os.cpu_count(),
+        "ocio_config": config.path,
+        "ocio_problem": problem,
+        "layer_rules": os.environ.get("ACES_LAYER_RULES") or None,
+        "kernels": kernels.name,
+        "kernels_reason": kernels.reason,
+    }
+    if as_json:
+        console.result_json({"versions": _versions(), **facts})
+    else:
+        rows = [[name, version or "not installed"] for name, version in _versions().items()]
+        console.table(rows + [[name.replace("_", " "), str(value)] for name, value in facts.items() if value])
