@@ -49,7 +49,7 @@ def test_every_half_survives_both_casts_and_floats_round_to_even(path):
         build_steps(ACES2065_1, ACESCG, stages=stages_of([GamutLook()])),
         build_steps(ACESCG, ACESCC),
         build_steps(ACESCC, ACESCG),
-        build_steps(ACESCCT, ACES2065_1, clamp_negative=True),
+        build_steps(ACESCC, ACES2065_1, clamp_negative=True),
     ],
     ids=["grade", "gamut", "to-acescc", "from-acescc", "clamp"],
 )
