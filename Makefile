@@ -31,7 +31,7 @@ sanitize: $(VENV)/.with-dev
 	    LD_PRELOAD="$$($(CC) -print-file-name=libasan.so) $$($(CC) -print-file-name=libstdc++.so)" \
 	    $(abspath $(BIN))/python -m pytest --capture=sys tests/kernels
 
-bench: $(VENV)/.with-bench
+bench: install
 	$(BIN)/python -m benchmarks.run $(BENCH_ARGS)
 
 fuzz: $(VENV)/.with-dev $(VENV)/.with-fuzz

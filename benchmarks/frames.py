@@ -111,7 +111,11 @@ def main(root: Path) -> None:
         for folder, space in LOGS.items():
             pixel_type: Literal["half", "float"] = "float" if folder == "acescct" else "half"
             aces_cli.convert_file(root / "none" / name, root / folder / name, space, pixel_type=pixel_type)
+        aces_cli.convert_file(
+            root / "none" / name, root / "dpx" / f"frame.{number:04}.dpx", LOGS["logc4"], bits=10
+        )
         write(root / "render" / name, _render(frame), "zips")
+    aces_cli.convert_file(root / "none" / name, root / "large" / "frame.tif", LOGS["logc4"])
     _peer_config(root / "peer.ocio")
 
     tenfold = np.tile(frame, (1, 5, 2))

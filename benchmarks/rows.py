@@ -54,6 +54,7 @@ def rows() -> list[Row]:
     triples = ["R,G,B,A", *(f"{name}.R,{name}.G,{name}.B" for name in lights)]
     layers = " ".join(f"src --ch {names} --colorconvert {aces} ACEScg" for names in triples)
     layers += f" src --ch N.X,N.Y,N.Z,P.X,P.Y,P.Z,Z --chappend:n={len(triples) + 1}"
+    pull = f"--ociolook:from='{logc}':to=ACEScg 'ACES 1.3 Reference Gamut Compression'"
     view = "'sRGB - Display' 'ACES 2.0 - SDR 100 nits (Rec.709)'"
     return [
         row("grade", 2.5, f"grade none {GRADE}", ocioconvert("none", target="graded")),
@@ -98,6 +99,14 @@ def rows() -> list[Row]:
                 )
             },
             ("render", "zips"),
+        ),
+        Row(
+            "the pull: 10-bit LogC4 DPX to PIZ",
+            2,
+            f"to-acescg 'dpx/frame.####.dpx' --from '{logc}' --gamut-compress -o 'out/plate.####.exr' "
+            "--start-frame 1001 --compression piz",
+            {"oiiotool": oiiotool(f"dpx/frame.#.dpx {pull} -d half --compression piz -o out/plate.#.exr")},
+            ("none", "piz"),
         ),
         Row(
             "preview, to 1920 PNG",

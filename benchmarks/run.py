@@ -51,6 +51,10 @@ def scale(root: Path, only: str) -> None:
             (f"to-acescg, {codec}, 60 channels (20x)", f"to-acescg layers/{codec}.exr -o out", 150, 0),
         ]
     cases += [
+        ("to-acescg, 4K DPX to ZIP", "to-acescg dpx/frame.0001.dpx -o out", 100, 0),
+        ("to-acescg, 4K TIFF to ZIP", "to-acescg large/frame.tif -o out", 100, 0),
+        ("convert, 4K to DPX", "convert none/frame.0001.exr --to arri_logc4 -o out/a.dpx", 150, 0),
+        ("convert, 4K to TIFF", "convert none/frame.0001.exr --to arri_logc4 -o out/a.tif", 100, 0),
         ("to-acescg, none, 8 frames", "to-acescg none -o out", 100, 0),
         ("to-acescg, none, 32 frames", "to-acescg long -o out", 100, 0),
         ("validate-range, piz, 60 channels", "validate-range layers/piz.exr", 150, 0),

@@ -1,6 +1,7 @@
 """Writing and reading images with libraries that are not ours, and the standards' formulas."""
 
 import json
+import shutil
 import struct
 import subprocess
 import sys
@@ -12,6 +13,7 @@ import numpy as np
 import OpenEXR
 import OpenImageIO as oiio
 import PyOpenColorIO as ocio
+import pytest
 
 oiio.attribute("openexr:core", 0)  # its other reader declines luminance/chroma files
 
@@ -245,3 +247,15 @@ def wait_for(condition, seconds=60):
         assert time.monotonic() < deadline, "waited in vain"
         time.sleep(0.002)
     return found
+
+
+def codes_of(bits, width, channels, height=70):
+    return np.random.default_rng(bits).integers(0, 2**bits, (height, width, channels), np.uint16)
+
+
+def ffmpeg(words, data=None):
+    if not shutil.which("ffmpeg"):
+        pytest.skip("ffmpeg is not installed")
+    return subprocess.run(
+        ["ffmpeg", "-v", "error", "-y", *words.split()], input=data, capture_output=True, check=True
+    ).stdout

@@ -8,7 +8,7 @@ from tests.support import ROOT
 
 PACKAGE = ROOT / "aces_cli"
 MAY_IMPORT = {"system": set(), "colour": {"system"}, "exr": {"system"}}
-MAY_IMPORT |= {"kernels": {"colour", "system"}, "spectral": {"colour"}}
+MAY_IMPORT |= {"kernels": {"colour", "system"}, "spectral": {"colour"}, "raster": {"exr", "system"}}
 for upper in ("formats", "meaning", "settings", "jobs", "batch"):
     MAY_IMPORT[upper] = set(MAY_IMPORT)
 MAY_IMPORT["api"] = MAY_IMPORT["cli"] = set(MAY_IMPORT)

@@ -16,6 +16,7 @@ from aces_cli.api.results import (
 )
 from aces_cli.batch.convert import convert
 from aces_cli.batch.describe import describe
+from aces_cli.batch.frames import Frame
 from aces_cli.batch.outputs import Naming
 from aces_cli.batch.report import Report
 from aces_cli.batch.validate import validate
@@ -37,7 +38,10 @@ def convert_file(settings: ConvertFile) -> ConversionResult:
     """Convert one file as `aces convert` does. An untagged file needs `from_space`."""
     path, output = os.fspath(settings.source), os.fspath(settings.output)
     Naming().check(output)
-    recipe = recipe_for(settings.changed(from_space=settings.from_space or None), settings.to_space, Habit())
+    recipe = recipe_for(
+        settings.changed(from_space=settings.from_space or None), settings.to_space, Habit(), output
+    )
+    recipe = recipe._replace(edits=recipe.edits.at(Frame.at(path).number, None))
     with naming(path):
         outcome = ConvertJob(path, Target.at(output, replace=settings.overwrite), recipe).run(
             settings.threads

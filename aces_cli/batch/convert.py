@@ -9,17 +9,22 @@ from aces_cli.batch.writing import OnWritten, WriteReport, write_each
 from aces_cli.jobs.convert.job import ConvertJob
 from aces_cli.jobs.convert.recipe import Habit, recipe_for
 from aces_cli.jobs.target import Target
+from aces_cli.raster.formats import SUFFIXES
 from aces_cli.settings.convert import ConvertFiles
 
 
 def convert(settings: ConvertFiles, habit: Habit, on_written: OnWritten) -> WriteReport:
-    recipe = recipe_for(settings, settings.to_space, habit)
-    with Session(settings, os.fspath(settings.output)) as session:
+    output = os.fspath(settings.output)
+    recipe = recipe_for(settings, settings.to_space, habit, output)
+    naming = Naming(in_directory=SUFFIXES[settings.format or "exr"][0])
+    with Session(settings, output) as session:
+        firsts = {series.frames[0].key: series.first for series in session.series if series.frames}
 
         def job(frame: Frame, target: Target) -> ConvertJob:
-            return ConvertJob(session.path_of(frame), target, recipe, settings.dry_run)
+            own = recipe._replace(edits=recipe.edits.at(frame.number, firsts[frame.key]))
+            return ConvertJob(session.path_of(frame), target, own, settings.dry_run)
 
-        report = write_each(session, settings, Naming(), job, on_written)
+        report = write_each(session, settings, naming, job, on_written)
     return report._replace(
         findings=[one for one in report.findings if one[1].finding.code not in recipe.ignore]
     )

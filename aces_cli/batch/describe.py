@@ -33,7 +33,10 @@ def describe(settings: DescribeFiles) -> Survey:
     failures = []
     rules, config = resolve.layer_rules(settings), resolve.ocio_config(settings)
     with Session(settings) as session:
-        jobs = [DescribeJob(session.path_of(frame), rules, config) for frame in session.frames]
+        jobs = [
+            DescribeJob(session.path_of(frame), rules, config, settings.attributes)
+            for frame in session.frames
+        ]
         for result, frame in zip(session.run(jobs), session.frames):
             if isinstance(result, Failure):
                 failures.append((frame.path, unreadable(result.message)))

@@ -45,6 +45,17 @@ class Frame(NamedTuple):
     def number(self) -> int | None:
         return None if self.digits is None else int(self.digits)
 
+    def moved(self, offset: int, padding: int) -> "Frame":
+        """The same input, as it is called once its number has moved."""
+        if self.digits is None:
+            raise UsageError(
+                f"{self.path} has no frame number to change; leave --start-frame and --frame-offset out"
+            )
+        digits = f"{int(self.digits) + offset:0{padding}}"
+        _, prefix, suffix = self.sequence
+        name = prefix + digits + os.path.basename(self.relative)[-len(suffix) :]
+        return self._replace(digits=digits, relative=os.path.join(os.path.dirname(self.relative), name))
+
     @property
     def key(self) -> tuple[str, str, str]:
         """Equal for the frames of one sequence."""

@@ -3,7 +3,7 @@
 import glob
 import os
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from aces_cli.batch.frames import (
@@ -13,12 +13,14 @@ from aces_cli.batch.frames import (
     describe,
     format_spans,
     label,
+    numbers_of,
     parse_pattern,
     pattern_of,
     spans,
 )
 from aces_cli.batch.siblings import Siblings
 from aces_cli.errors import UsageError, os_reason
+from aces_cli.raster.formats import SUFFIXES, format_named
 from aces_cli.text import listed
 
 STDIO = "-"
@@ -32,6 +34,11 @@ class Series(NamedTuple):
     frames: list[Frame]
     missing: list[int] | None
     """The frames that were asked for and are not there; None if no range was asked for."""
+
+    @property
+    def first(self) -> int | None:
+        """The first frame asked for."""
+        return min([*numbers_of(self.frames), *(self.missing or ())], default=None)
 
 
 class Folder(NamedTuple):
@@ -50,10 +57,15 @@ class Found(NamedTuple):
 
 
 def find_inputs(
-    arguments: Sequence[str], *, recursive: bool = False, frames: Sequence[int] | None = None, avoid: str = ""
+    arguments: Sequence[str],
+    *,
+    recursive: bool = False,
+    frames: Sequence[int] | None = None,
+    avoid: str = "",
+    format: str | None = None,
 ) -> Found:
     """`avoid` is a directory, the output's, that a recursive search does not enter."""
-    search = _Search(recursive, os.path.realpath(avoid) if avoid else "")
+    search = _Search(recursive, os.path.realpath(avoid) if avoid else "", format)
     found: dict[str, Frame] = {}
     expected: dict[tuple[str, str, str], set[int]] = {}
     for argument in arguments:
@@ -97,10 +109,6 @@ def _is_there(path: str) -> bool:
     return True
 
 
-def _is_exr(name: str) -> bool:
-    return name.lower().endswith((".exr", ".sxr")) and not name.startswith("._")
-
-
 def _entries(directory: str) -> list[os.DirEntry[str]]:
     try:
         with os.scandir(directory or ".") as entries:
@@ -117,29 +125,54 @@ def _fixed_root(text: str) -> str:
 
 
 class _Search:
-    def __init__(self, recursive: bool, avoid: str) -> None:
+    def __init__(self, recursive: bool, avoid: str, format: str | None) -> None:
+        self._format = format
         self._recursive, self._avoid = recursive, avoid
+        self._wanted: Sequence[str] = ()
         self._siblings = Siblings()
         self.folders: dict[str, Folder] = {}
 
     def expand(self, argument: str) -> tuple[list[Frame], tuple[int, ...] | None]:
         """The files that one argument means, and the range that it holds, if any."""
         if argument != STDIO and os.path.isdir(argument):
-            found = list(self._walk(argument, argument))
+            found = self._of_one_format(argument, lambda: self._walk(argument, argument), ("dpx", "tiff"))
             if not found:
                 hint = "check the path" if self._recursive else "--recursive looks in its subdirectories too"
-                raise UsageError(f"{argument}: no EXR files in this directory; {hint}")
+                hint += "" if self._format else ", and --input-format takes other files"
+                raise UsageError(
+                    f"{argument}: no {(self._format or 'EXR').upper()} files in this directory; {hint}"
+                )
             return found, None
         if argument == STDIO or _is_there(argument):
             return [self._siblings.frame_at(argument)], None
         pattern = parse_pattern(argument)
-        found = list(_match(pattern, self._recursive) if pattern else self._glob(argument))
+        if pattern:
+            found = list(_match(pattern, self._recursive))
+        else:
+            found = self._of_one_format(argument, lambda: self._glob(argument), list(SUFFIXES)[1:])
         if not found:
             cause = (
                 "no file matches this pattern" if pattern or _WILDCARD.search(argument) else "no such file"
             )
             raise UsageError(f"{argument}: {cause}; check the path" + (" and the padding" if pattern else ""))
         return found, pattern.frames if pattern else None
+
+    def _of_one_format(
+        self, argument: str, search: Callable[[], Iterator[Frame]], others: Sequence[str]
+    ) -> list[Frame]:
+        """The EXRs that a search finds, or if there are none its files of one other format."""
+        for wanted in [[self._format]] if self._format else [["exr"], others]:
+            self._wanted = wanted
+            if found := list(search()):
+                break
+        if len(formats := {str(format_named(frame.path)) for frame in found}) > 1:
+            raise UsageError(
+                f"{argument}: these are {' and '.join(sorted(formats))} files; choose with --input-format"
+            )
+        return found
+
+    def _is_wanted(self, name: str) -> bool:
+        return format_named(name) in self._wanted and not name.startswith("._")
 
     def _walk(self, directory: str, root: str, above: tuple[str, ...] = ()) -> Iterator[Frame]:
         above = (*above, os.path.realpath(directory))
@@ -148,7 +181,7 @@ class _Search:
         for entry in _entries(directory):
             path = os.path.join(directory, entry.name)
             if not entry.is_dir():
-                if _is_exr(entry.name):
+                if self._is_wanted(entry.name):
                     relative = entry.name if place == "." else os.path.join(place, entry.name)
                     yield self._siblings.frame_at(path, relative)
                 else:
@@ -172,7 +205,7 @@ class _Search:
             if os.path.isdir(path):
                 if os.path.realpath(path) != self._avoid:
                     yield from self._walk(path, root if self._recursive else path)
-            elif _is_exr(os.path.basename(name)):
+            elif self._is_wanted(os.path.basename(name)):
                 yield self._siblings.frame_at(path, name if self._recursive else None)
 
 

@@ -8,16 +8,29 @@ from typing import NamedTuple
 from aces_cli.batch.frames import Frame, parse_pattern
 from aces_cli.errors import AcesError, UsageError
 from aces_cli.jobs.target import Target, absolute
+from aces_cli.raster.formats import SUFFIXES, WRITTEN, format_named
 from aces_cli.system.atomic import identity, new_token
 
-_IMAGE_SUFFIXES = (".exr", ".sxr", ".png", ".jpg", ".jpeg", ".tif", ".tiff", ".dpx", ".mov", ".mp4", ".webp")
+_IMAGE_SUFFIXES = (
+    *(suffix for suffixes in SUFFIXES.values() for suffix in suffixes),
+    ".mov",
+    ".mp4",
+    ".webp",
+)
+_WRITTEN_SUFFIXES = tuple(suffix for name in WRITTEN for suffix in SUFFIXES[name])
 
 
 class Naming(NamedTuple):
-    suffixes: tuple[str, ...] = (".exr", ".sxr")
+    suffixes: tuple[str, ...] = _WRITTEN_SUFFIXES
     """What an output file may be called."""
-    in_directory: str | None = None
-    """The suffix that inputs are given in an output directory; None keeps their own."""
+    in_directory: str = ".exr"
+    """The suffix that inputs are given in an output directory."""
+
+    def name_in_directory(self, name: str) -> str:
+        """A name is kept if it suits the output's format. For an EXR, one that names no format does."""
+        if (format_named(name) or "exr") == format_named(f"a{self.in_directory}"):
+            return name
+        return os.path.splitext(name)[0] + self.in_directory
 
     def check(self, output: str) -> None:
         """Refuse a name that promises another format."""
@@ -40,9 +53,7 @@ def _paths(frames: Sequence[Frame], output: str, naming: Naming) -> list[str]:
         names = [frame.relative for frame in frames]
         if "-" in (frame.path for frame in frames):
             raise UsageError("standard input has no name to give a file in a directory; give -o a file name")
-        if naming.in_directory:
-            names = [os.path.splitext(name)[0] + naming.in_directory for name in names]
-        return [os.path.join(output, name) for name in names]
+        return [os.path.join(output, naming.name_in_directory(name)) for name in names]
     naming.check(output)
     pattern = None if os.path.isfile(output) else parse_pattern(output)
     if pattern is None:
@@ -55,7 +66,9 @@ def _paths(frames: Sequence[Frame], output: str, naming: Naming) -> list[str]:
                 f"{frame.path} has no frame number to put in {output}; give a file or a directory"
             )
         if allowed and frame.number not in allowed:
-            raise UsageError(f"{frame.path} is outside the range of {output}; frames keep their numbers")
+            raise UsageError(
+                f"{frame.path} is outside the range of {output}; correct the range, or give --start-frame"
+            )
         paths.append(pattern.path(frame.number))
     return paths
 

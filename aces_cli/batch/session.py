@@ -43,6 +43,7 @@ class Session(ExitStack):
             recursive=settings.recursive,
             frames=None if settings.frames is None else parse_frames(settings.frames),
             avoid=output,
+            format=settings.input_format,
         )
         self.frames = [frame for series in self.series for frame in series.frames]
 

@@ -36,6 +36,8 @@ def validate(settings: ValidateFiles, explain: Explain | None = None) -> Iterato
         criteria = Criteria(CheckOptions(headers_only=True), layers=criteria.layers)
     elif not settings.headers_only:
         import aces_cli.jobs.check.pixel_rules  # noqa: F401  (once, before the workers fork)
+    if settings.profile:  # a delivery is OpenEXR, and whatever else is in it is reported
+        settings = settings.changed(input_format="exr")
     with Session(settings) as session:
         remaining = iter(_check_files(session, criteria, explain))
         checked = [

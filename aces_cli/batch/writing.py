@@ -77,6 +77,23 @@ def targets_for(session: Session, settings: Writing, frames: Sequence[Frame], na
     return [Target(session.scratch_file(), STDIO)]
 
 
+def _renumbered(session: Session, settings: Writing) -> list[Frame]:
+    if settings.start_frame is None and settings.frame_offset is None:
+        return session.frames
+    if settings.start_frame is not None and settings.frame_offset is not None:
+        raise UsageError("--start-frame and --frame-offset both renumber; keep one")
+    frames = []
+    for series in session.series:
+        offset = (
+            settings.frame_offset or 0
+            if settings.start_frame is None
+            else settings.start_frame - (series.first or 0)
+        )
+        padding = min((len(frame.digits or "") for frame in series.frames), default=0)
+        frames += [frame.moved(offset, padding) for frame in series.frames]
+    return frames
+
+
 def write_each(
     session: Session,
     settings: Writing,
@@ -84,7 +101,7 @@ def write_each(
     make_job: Callable[[Frame, Target], Job[Outcome]],
     on_written: OnWritten,
 ) -> WriteReport:
-    targets = targets_for(session, settings, session.frames, naming)
+    targets = targets_for(session, settings, _renumbered(session, settings), naming)
     jobs = list(map(make_job, session.frames, targets))
     report = WriteReport([], session.findings(gaps=True))
     results = session.run(jobs, () if settings.dry_run else targets)

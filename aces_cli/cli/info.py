@@ -6,6 +6,7 @@ import click
 
 from aces_cli.cli import console, options
 from aces_cli.settings.shared import DescribeFiles
+from aces_cli.text import shortened
 
 
 @click.command("info")
@@ -60,7 +61,7 @@ def _print(entry: dict[str, Any]) -> None:
             facts[-1] += " {}x{}".format(*tiles["size"])
             facts += [f"{tiles['levels']} {tiles['mode']} levels"] if tiles["levels"] > 1 else []
         name = f"{part['name']}: " if part["name"] else ""
-        rows.append([f"part {index}", name + ", ".join([*facts, part["compression"]])])
+        rows.append([f"part {index}", name + ", ".join([*facts, part["compression"] or part["format"]])])
         evidence = "; ".join(f"{e['tag']} = {e['value']}" for e in part["evidence"])
         space = f"{part['space'] or 'not known'} ({evidence})" if evidence else "untagged"
         if space != said:
@@ -71,4 +72,8 @@ def _print(entry: dict[str, Any]) -> None:
             types = "/".join(dict.fromkeys(channel["type"] for channel in layer["channels"]))
             why = f"; {layer['reason']}" if layer["role"] == "data" else ""
             rows.append([f"  {layer['role']}", f"{layer['name']}: {names} ({types}){why}"])
+        rows += [
+            [f"  {name}", shortened(f"{x['text']} ({x['type']})", 200)]
+            for name, x in part.get("attributes", {}).items()
+        ]
     console.table(rows, indent="  ")

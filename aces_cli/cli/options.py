@@ -79,7 +79,7 @@ def _click_option(name: str, option: Option, default: Any) -> Decorator:
     elif option.number:
         kind = Number(*option.number)
     elif option.integer:
-        kind = click.IntRange(*option.integer)
+        kind = click.IntRange(*option.integer) if option.integer[0] >= 0 else int
     elif option.metavar == "FILE":
         kind = PATH
     return click.option(

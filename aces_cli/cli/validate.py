@@ -54,7 +54,7 @@ class Reporting(click.Command):
 
 _checking = stack(
     options.inputs,
-    options.of(ValidateFiles, without=Delivery.options),
+    options.of(ValidateFiles, without=[*Delivery.options, "input_format"]),
     click.option(
         "--junit", metavar="FILE", type=PATH, callback=_report_path, help="Also write a JUnit XML report."
     ),
@@ -66,6 +66,7 @@ _checking = stack(
 
 
 @click.command("validate-range", cls=Reporting)
+@options.one(ValidateFiles, "input_format")
 @_checking
 def validate_range(**arguments: Any) -> int:
     """Fail on NaN, Inf and values past +/-65504.

@@ -13,7 +13,7 @@ from aces_cli.exr.timecode import Timecode
 PIXEL_TYPES = ("uint", "half", "float")
 MAX_NAME = 255
 
-_FORMATS = {
+FORMATS = {
     "box2f": "<4f",
     "box2i": "<4i",
     "chromaticities": "<8f",
@@ -39,7 +39,7 @@ _FORMATS = {
     "v3f": "<3f",
     "v3i": "<3i",
 }
-FIXED_SIZES = {kind: struct.calcsize(layout) for kind, layout in _FORMATS.items()}
+FIXED_SIZES = {kind: struct.calcsize(layout) for kind, layout in FORMATS.items()}
 _CHANNEL = struct.Struct("<iB3xii")
 
 
@@ -58,7 +58,7 @@ class Attribute(NamedTuple):
 
     @classmethod
     def of(cls, kind: str, *numbers: float) -> "Attribute":
-        return cls(kind, struct.pack(_FORMATS[kind], *numbers))
+        return cls(kind, struct.pack(FORMATS[kind], *numbers))
 
     @classmethod
     def string(cls, text: str) -> "Attribute":
@@ -66,7 +66,7 @@ class Attribute(NamedTuple):
 
     @property
     def numbers(self) -> tuple[Any, ...]:
-        return struct.unpack(_FORMATS[self.type], self.data)
+        return struct.unpack(FORMATS[self.type], self.data)
 
 
 class Box(NamedTuple):
@@ -197,7 +197,7 @@ def plain_value(attribute: Attribute) -> Any:
     if kind == "chlist":
         with suppress(AcesError):
             return [f"{channel.name} {channel.type}" for channel in parse_channels(data)]
-    if kind not in _FORMATS:
+    if kind not in FORMATS:
         return None
     numbers = attribute.numbers
     if kind == "compression" and numbers[0] < len(CODECS):

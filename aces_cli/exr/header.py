@@ -14,15 +14,19 @@ MAGIC = b"\x76\x2f\x31\x01"
 TILED, LONG_NAMES, DEEP, MULTIPART = 0x200, 0x400, 0x800, 0x1000
 _SHORT_NAME = 31
 _STORAGE = {name.encode(): layout for layout, name in TYPE_NAMES.items()}
-_OTHER_FORMATS = {
+_SIGNATURES = {
     b"\x89PNG": "PNG",
     b"\xff\xd8\xff": "JPEG",
-    b"II*\0": "TIFF",
-    b"MM\0*": "TIFF",
-    b"SDPX": "DPX",
-    b"XPDS": "DPX",
+    **dict.fromkeys([b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"], "TIFF"),
+    **dict.fromkeys([b"SDPX", b"XPDS"], "DPX"),
+    **dict.fromkeys([b"#?RADIANCE", b"#?RGBE"], "Radiance"),
     b"version https://git-lfs": "a Git LFS pointer",
 }
+
+
+def other_format(start: bytes) -> str | None:
+    """What a file's first 32 bytes show it to be, if that is something else."""
+    return next((name for mark, name in _SIGNATURES.items() if start.startswith(mark)), None)
 
 
 class Header(NamedTuple):
@@ -65,8 +69,8 @@ def _read_version(stream: BinaryIO) -> int:
     if not start:
         raise DamagedFileError("the file is empty")
     if not MAGIC.startswith(start[:4]):
-        start += stream.read(24)
-        kind = next((f" but {name}" for mark, name in _OTHER_FORMATS.items() if start.startswith(mark)), "")
+        other = other_format(start + stream.read(24))
+        kind = f" but {other}" if other else ""
         raise AcesError(f"not an OpenEXR file{kind}; give an EXR image")
     if len(start) < 8:
         raise DamagedFileError("the file ends inside its header")

@@ -61,10 +61,29 @@ class Level(NamedTuple):
     first_chunk: int
 
 
+class Origin(NamedTuple):
+    """What a part cannot say of a file that is not OpenEXR, but is presented as one."""
+
+    format: str
+    bits: int
+    integer: bool
+    straight_alpha: bool = False
+    likely_space: str = ""
+    """Advice for a user who gave no space."""
+    passed_over: str = ""
+    """What else the file holds, that is not read."""
+
+    def __str__(self) -> str:
+        return f"{self.bits}-bit {'' if self.integer else 'float '}{self.format}"
+
+
 class Part:
     """Treat it as immutable: `changed` makes another."""
 
-    def __init__(self, attributes: Mapping[str, Attribute], *, tiled: bool, deep: bool) -> None:
+    def __init__(
+        self, attributes: Mapping[str, Attribute], *, tiled: bool, deep: bool, origin: Origin | None = None
+    ) -> None:
+        self.origin = origin
         self.attributes = attributes
         self.deep = deep
         self.channels = parse_channels(self._required("channels", "chlist").data)

@@ -9,13 +9,17 @@ from array import array
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import cached_property
-from typing import Any, BinaryIO, NamedTuple
+from typing import TYPE_CHECKING, Any, BinaryIO, NamedTuple
 
 from aces_cli.errors import AcesError, DamagedFileError, os_reason
 from aces_cli.exr import limits
-from aces_cli.exr.header import Header, read_header
+from aces_cli.exr.header import read_header
 from aces_cli.exr.part import Part
 from aces_cli.exr.regions import Region, Slot, leader_format, raw_size, region_bytes, slot_at
+from aces_cli.system.files import read_at, read_into_at
+
+if TYPE_CHECKING:
+    from aces_cli.exr.bands import Band
 
 _LARGEST_LEADER = 24
 
@@ -82,19 +86,31 @@ class ExrReader:
         if self._data_start + least > self.size:
             raise DamagedFileError(f"the header claims more pixels than {self.size} bytes can hold")
 
+    def band(self, index: int, region: Region) -> "Band":
+        from aces_cli.exr.bands import read_band  # which needs numpy, as a header does not
+
+        return read_band(self, index, region)
+
+    def check_whole(self) -> None:
+        """Raises unless the file holds every chunk that its header promises."""
+        for index, part in enumerate(self.parts):
+            for number in range(part.chunk_count):
+                if not self.fits_exactly(index, slot_at(part, number)):
+                    raise DamagedFileError(f"{self.describe(index, number)} leaves a gap")
+
     def describe(self, index: int, number: int) -> str:
         where = f" in part {index}" if len(self.parts) > 1 else ""
         return f"chunk {number + 1} of {self.parts[index].chunk_count}{where}"
 
     def read(self, offset: int, size: int) -> bytes:
-        with _reading():
-            data = os.pread(self._stream.fileno(), size, offset)
+        with reading():
+            data = read_at(self._stream, offset, size)
         _expect(len(data), size)
         return data
 
     def read_into(self, offset: int, buffer: Any) -> None:
-        with _reading():
-            _expect(os.preadv(self._stream.fileno(), [buffer], offset), buffer.nbytes)
+        with reading():
+            _expect(read_into_at(self._stream, offset, buffer), buffer.nbytes)
 
     def locate(
         self, index: int, slot: Slot, at_hand: memoryview | None = None
@@ -170,34 +186,23 @@ def _expect(got: int, wanted: int) -> None:
 
 
 @contextmanager
-def _reading() -> Iterator[None]:
+def reading() -> Iterator[None]:
     try:
         yield
     except OSError as error:
         raise AcesError(f"cannot be read: {os_reason(error)}; check the path and its permissions") from None
 
 
-@contextmanager
-def open_exr(path: str) -> Iterator[ExrReader]:
-    with _reading():
+def open_file(path: str) -> BinaryIO:
+    with reading():
         if not stat.S_ISREG(os.stat(path).st_mode):  # opening a named pipe would block
             raise AcesError("not a regular file; to read from a pipe, give - as the input")
-        stream = open(path, "rb")  # noqa: SIM115
-    with stream:
-        with _reading():
+        return open(path, "rb")
+
+
+@contextmanager
+def open_exr(path: str) -> Iterator[ExrReader]:
+    with open_file(path) as stream:
+        with reading():
             reader = ExrReader(stream)
         yield reader
-
-
-def header_if_complete(path: str) -> Header | None:
-    """None unless the file holds every chunk that its header promises."""
-    try:
-        with open_exr(path) as reader:
-            whole = all(
-                reader.fits_exactly(index, slot_at(part, number))
-                for index, part in enumerate(reader.parts)
-                for number in range(part.chunk_count)
-            )
-    except AcesError:
-        return None
-    return reader.header if whole else None

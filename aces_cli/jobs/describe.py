@@ -4,11 +4,12 @@ import os
 from typing import Any, NamedTuple
 
 from aces_cli.colour.spaces import OcioConfig
-from aces_cli.exr.part import Part
-from aces_cli.exr.reader import open_exr
+from aces_cli.exr.attributes import describe_value, plain_value
+from aces_cli.exr.part import STRUCTURE, Part
 from aces_cli.meaning.history import Entry, entries
 from aces_cli.meaning.layers import Layer, LayerRules, classify
 from aces_cli.meaning.tags import Tags, read_tags
+from aces_cli.raster.opening import open_image
 
 
 class Description(NamedTuple):
@@ -21,7 +22,7 @@ class Description(NamedTuple):
 
     def likeness(self) -> str:
         """Equal for frames that differ only as a shot's frames do: in timecode and data window."""
-        moving = ("width", "height", "data_window")
+        moving = ("width", "height", "data_window", "attributes")
         return repr(
             (
                 self.history,
@@ -37,16 +38,26 @@ class DescribeJob(NamedTuple):
     path: str
     layers: LayerRules
     ocio_config: OcioConfig | None
+    attributes: bool = False
 
     def run(self, threads: int) -> Description:
-        with open_exr(self.path) as reader:
+        with open_image(self.path) as reader:
             parts = reader.parts
         layers, _ = classify(parts, self.layers, os.path.basename(self.path))
         timecode = parts[0].timecode
+        described = [
+            _part(part, layers[i], read_tags(parts, i, self.ocio_config)) for i, part in enumerate(parts)
+        ]
+        for part, entry in zip(parts, described if self.attributes else ()):
+            entry["attributes"] = {
+                name: {"type": found.type, "value": plain_value(found), "text": describe_value(found)}
+                for name, found in part.attributes.items()
+                if not (part.origin and name in STRUCTURE)
+            }
         return Description(
             str(timecode) if timecode else None,
             parts[0].frame_rate,
-            [_part(part, layers[i], read_tags(parts, i, self.ocio_config)) for i, part in enumerate(parts)],
+            described,
             entries(parts[0]),
         )
 
@@ -64,7 +75,8 @@ def _part(part: Part, layers: list[Layer], tags: Tags) -> dict[str, Any]:
         "data_window": list(part.data_window),
         "display_window": list(part.display_window),
         "pixel_aspect": part.pixel_aspect,
-        "compression": part.codec.name,
+        "format": str(part.origin or "OpenEXR"),
+        "compression": None if part.origin else part.codec.name,
         "tiles": tiles and {"size": tiles[:2], "mode": tiles.mode, "levels": len(part.levels)},
         "space": tags.space.name if tags.space and not refusal else None,
         "evidence": [

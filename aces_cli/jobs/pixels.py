@@ -1,14 +1,14 @@
 """A colour layer's RGB within a band, whichever way the file stores it."""
 
 from aces_cli.colour.spaces import REC709
-from aces_cli.exr.bands import Band, Plane, read_band
-from aces_cli.exr.reader import ExrReader
+from aces_cli.exr.bands import Band, Plane
 from aces_cli.exr.regions import row_step
 from aces_cli.meaning.layers import Layer
 from aces_cli.meaning.tags import primaries_of
+from aces_cli.raster.opening import Image
 
 
-def rgb_planes(reader: ExrReader, index: int, band: Band, layer: Layer) -> list[Plane]:
+def rgb_planes(reader: Image, index: int, band: Band, layer: Layer) -> list[Plane]:
     if not layer.luminance_chroma:
         return [band.planes[name] for name in layer.rgb]
     from aces_cli.kernels import chroma
@@ -22,7 +22,7 @@ def rgb_planes(reader: ExrReader, index: int, band: Band, layer: Layer) -> list[
         margin = -(-chroma.REACH * max(sampling[name][1] for name in layer.rgb) // step) * step
         top = max(0, region.y - margin)
         bottom = min(region.level.height, region.y + region.height + margin)
-        wider = read_band(reader, index, region._replace(y=top, height=bottom - top))
+        wider = reader.band(index, region._replace(y=top, height=bottom - top))
     rows = slice(region.y - wider.region.y, region.y - wider.region.y + region.height)
 
     def whole(name: str) -> Plane:

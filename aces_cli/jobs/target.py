@@ -1,14 +1,14 @@
 """Where a job's output goes, and what becomes of a file that is there."""
 
 import os
-from collections.abc import Iterable, Sequence
-from contextlib import AbstractContextManager
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager
 from itertools import islice
 from typing import BinaryIO, NamedTuple
 
 from aces_cli.errors import AcesError
 from aces_cli.findings import WARNING, Finding
-from aces_cli.system.atomic import atomic_write
+from aces_cli.system.atomic import atomic_path
 
 
 class Target(NamedTuple):
@@ -42,10 +42,16 @@ class Target(NamedTuple):
         message = "the input is newer than its output, which is kept; add --overwrite to redo it"
         return [Finding("newer-input", WARNING, message)] if stale else []
 
-    def open(self) -> AbstractContextManager[BinaryIO]:
-        return atomic_write(
+    def temporary(self) -> AbstractContextManager[str]:
+        """The path to write to. It gets the target's name if the context is left without an error."""
+        return atomic_path(
             self.path, replace=self.overwrite or self.resume, token=self.token, shown=self.shown
         )
+
+    @contextmanager
+    def open(self) -> Iterator[BinaryIO]:
+        with self.temporary() as path, open(path, "r+b") as stream:
+            yield stream
 
 
 def absolute(path: str) -> str:

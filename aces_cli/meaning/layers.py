@@ -66,6 +66,12 @@ class Layer(NamedTuple):
     """Why its role is only a guess."""
 
     @property
+    def aliases(self) -> set[str]:
+        """The names that choose it. A Cryptomatte's numbered layers answer to the name that they share."""
+        names = {self.name, self.own_name}
+        return names | {re.sub(r"\d\d$", "", name) for name in names if self.cryptomatte}
+
+    @property
     def role(self) -> str:
         return "colour" if self.colour else "data"
 

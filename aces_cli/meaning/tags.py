@@ -199,6 +199,11 @@ def _source_space(parts: Sequence[Part], index: int, rule: SourceRule) -> tuple[
         raise AcesError(refusal)
     space = tags.space
     if space is None:
+        origin = parts[0].origin
+        if origin and not rule.only_assumed:  # these are seldom ACES, so nothing is assumed
+            raise AcesError(
+                f"a {origin.format} does not say its space; give it with --from ({origin.likely_space})"
+            )
         if rule.assumed is None:
             raise AcesError(f"the file has no colour tags; give its space with --from{_hint(parts[0])}")
         message = (

@@ -5,7 +5,7 @@ They type-check as dataclasses do. Real ones would add several milliseconds to e
 
 import math
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from numbers import Integral, Real
 from typing import Any, ClassVar, NamedTuple, Self, TypeVar, cast, dataclass_transform
 
@@ -41,6 +41,8 @@ class Option(NamedTuple):
 
     def checked(self, value: Any) -> Any:
         flag = self.flags[-1]
+        if self.repeats and isinstance(value, Mapping):
+            return tuple(f"{name}={item}" for name, item in value.items())
         if self.repeats:
             return texts(value, flag)
         if value is None or (self.choices and value == ""):

@@ -1,9 +1,11 @@
 """The options of a conversion."""
 
+from collections.abc import Mapping, Sequence
 from typing import Literal
 
 from aces_cli.colour.spaces import ADAPTATIONS
 from aces_cli.exr.compression import CHOICES
+from aces_cli.raster.formats import WRITTEN
 from aces_cli.settings.base import Path, Settings, option
 from aces_cli.settings.shared import Looks, Reading, Verdict, Writing
 
@@ -12,18 +14,28 @@ Adaptation = Literal["bradford", "cat02", "none"]
 
 class Container(Settings):
     container: bool = option(False, "--container", "Write an ST 2065-4 ACES container.")
-    drop_extra: bool = option(
-        False, "--drop-extra", "Leave out the layers, parts and levels that a container cannot hold."
+
+
+class Metadata(Settings):
+    set: Sequence[str] | Mapping[str, object] = option(
+        (), "--set NAME=VALUE", "Set an attribute: a string, its standard type, or NAME:TYPE=VALUE."
+    )
+    unset: Sequence[str] = option((), "--unset GLOB", "Remove these attributes.")
+    fps: str | float | None = option(None, "--fps RATE", "Set the frame rate: 24, 23.976 or 24000/1001.")
+    timecode: str | None = option(
+        None,
+        "--timecode HH:MM:SS:FF",
+        "Stamp the first frame, or with @N input frame N, and count on from it. A ; before FF is drop-frame.",
     )
 
 
-class ConvertOptions(Reading, Looks, Container, Verdict):
+class ConvertOptions(Reading, Looks, Container, Metadata, Verdict):
     """What is done to each file."""
 
     from_space: str | None = option(None, "--from SPACE", "The source space, whatever the tags say.")
     cat: Adaptation = option("bradford", "--cat", "Adaptation between whites.", choices=ADAPTATIONS)
     pixel_type: Literal["half", "float"] | None = option(
-        None, "--type", "The colour channels' type.", choices=("half", "float")
+        None, "--type", "The colour channels' type. float also makes a TIFF float.", choices=("half", "float")
     )
     match_alpha: bool = option(False, "--match-alpha", "Give alpha the type of its layer's colour.")
     compression: str | None = option(
@@ -31,6 +43,20 @@ class ConvertOptions(Reading, Looks, Container, Verdict):
         "--compression NAME",
         f"One of {', '.join(CHOICES)}. Default: the source's if it is lossless, else zip.",
         choices=CHOICES,
+    )
+    format: str | None = option(
+        None, "--format", "Default: by the output's name, or else exr.", choices=WRITTEN
+    )
+    bits: int | str | None = option(
+        None, "--bits", "For DPX and TIFF. Default: 16.", choices=("10", "12", "16")
+    )
+    allow_clipping: bool = option(False, "--allow-clipping", "Write a linear space or ACEScct as integers.")
+    layers: Sequence[str] = option((), "--layers GLOB", "Keep only these layers.")
+    drop_alpha: bool = option(False, "--drop-alpha", "Leave out the alpha of the colour layers.")
+    drop_extra: bool = option(
+        False,
+        "--drop-extra",
+        "Leave out the layers, levels and overscan that a container, DPX or TIFF cannot hold.",
     )
     nonfinite: Literal["keep", "fix", "error"] = option(
         "keep",

@@ -3,7 +3,10 @@
 from collections.abc import Callable, Iterable, Sequence
 from typing import Protocol
 
+from aces_cli.raster.formats import SUFFIXES
 from aces_cli.settings.base import Path, Settings, option
+
+_FRAMES = (-(10**9), 10**9)
 
 
 class Reading(Settings):
@@ -32,6 +35,12 @@ class Batch(Inputs):
         None, "--frames RANGE", "Only these frames, which must all exist: 1001-1100x2."
     )
     recursive: bool = option(False, "-r --recursive", "Search directories in depth; outputs keep the tree.")
+    input_format: str | None = option(
+        None,
+        "--input-format",
+        "Which files a directory means. Default: EXR, or else DPX or TIFF.",
+        choices=SUFFIXES,
+    )
     jobs: int | None = option(1, "-j --jobs N", "CPUs to use. Default: all that we may.", integer=(1, 1024))
     scheduler: str | None = option(
         None, "--scheduler ADDRESS", "Run on this Dask cluster, over shared storage."
@@ -62,6 +71,15 @@ class Writing(Output, Rehearsal):
     skip_existing: bool = option(
         False, "--skip-existing", "Resume: keep the outputs that this command would have made."
     )
+    start_frame: int | None = option(
+        None,
+        "--start-frame N",
+        "Renumber each sequence so that the first frame asked for is N.",
+        integer=_FRAMES,
+    )
+    frame_offset: int | None = option(
+        None, "--frame-offset N", "Add N to each frame number.", integer=_FRAMES
+    )
 
 
 class Grade(Protocol):
@@ -84,4 +102,4 @@ class Looks(Settings):
 
 
 class DescribeFiles(Batch, Reading):
-    pass
+    attributes: bool = option(False, "--attributes", "List every attribute of each entry's first frame.")

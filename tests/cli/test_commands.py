@@ -19,6 +19,7 @@ HEAVY = {
     "PyOpenColorIO",
     "imageio",
     "PIL",
+    "OpenImageIO",
     "tqdm",
     "fileseq",
     "distributed",

@@ -37,7 +37,7 @@ def with_channels(count):
 
 FAULTS = {
     "empty": (lambda d: b"", "empty"),
-    "not exr": (lambda d: b"\x89PNG\r\n\x1a\n" + d, "not an OpenEXR file but PNG"),
+    "not exr": (lambda d: b"\x89PNG\r\n\x1a\n" + d, "PNG"),
     "cut in the magic": (lambda d: d[:3], "ends inside its header"),
     "cut in the header": (lambda d: d[:60], "ends inside its header"),
     "cut in the table": (lambda d: d[: table_start(d) + 9], "offset table"),

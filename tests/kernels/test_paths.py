@@ -9,7 +9,7 @@ from aces_cli.colour.cdl import Cdl
 from aces_cli.colour.looks import CdlLook, GamutLook, stages_of
 from aces_cli.colour.lookup import find_space
 from aces_cli.colour.pipeline import build_steps
-from aces_cli.colour.spaces import ACES2065_1, ACESCC, ACESCCT, ACESCG, SPACES, STUDIO
+from aces_cli.colour.spaces import ACES2065_1, ACESCC, ACESCG, SPACES, STUDIO
 from aces_cli.colour.steps import evaluate
 from aces_cli.kernels.faults import Repair, Tally
 from aces_cli.kernels.kernel import Kernel

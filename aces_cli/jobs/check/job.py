@@ -9,6 +9,7 @@ from aces_cli.jobs.check.criteria import Criteria
 from aces_cli.jobs.check.records import FileReport
 from aces_cli.meaning.layers import classify, guesses
 from aces_cli.meaning.tags import Tags, read_tags
+from aces_cli.raster.opening import open_image
 
 
 class ValidateJob(NamedTuple):
@@ -29,7 +30,7 @@ class ValidateJob(NamedTuple):
 
             findings += header_rules.name_findings(self.name, criteria)
         try:
-            with open_exr(self.path) as reader:
+            with (open_exr if criteria.profile else open_image)(self.path) as reader:
                 parts = reader.parts
                 layers, unmatched = classify(parts, criteria.layers, self.name)
                 findings += unmatched + guesses((layer for part in layers for layer in part), NOTE)

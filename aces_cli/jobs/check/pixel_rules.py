@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 from aces_cli.colour.spaces import ACES2065_1, Space
 from aces_cli.errors import AcesError
 from aces_cli.exr.part import Part
-from aces_cli.exr.reader import ExrReader
 from aces_cli.findings import ERROR, NOTE, WARNING, Finding
 from aces_cli.jobs.check.criteria import Criteria
 from aces_cli.jobs.check.measure import Faults
@@ -15,6 +14,7 @@ from aces_cli.jobs.heuristics import looks_like_log, vector_findings
 from aces_cli.meaning.layers import Layer
 from aces_cli.meaning.picture import Picture, main_picture
 from aces_cli.meaning.tags import SourceRule, Tags, source_space
+from aces_cli.raster.opening import Image
 
 _NONFINITE_REMEDY = {
     "colour": "render it again, or patch it with `aces convert --nonfinite fix`",
@@ -24,7 +24,7 @@ _NONFINITE_REMEDY = {
 
 
 def check_pixels(
-    reader: ExrReader,
+    reader: Image,
     layers: Sequence[Sequence[Layer]],
     tags: Sequence[Tags],
     criteria: Criteria,
@@ -60,9 +60,7 @@ def check_pixels(
     return FileReport(tuple(findings), tuple(stats)), tuple(fingerprint)
 
 
-def _space_for_gamut(
-    reader: ExrReader, index: int, criteria: Criteria, findings: list[Finding]
-) -> Space | None:
+def _space_for_gamut(reader: Image, index: int, criteria: Criteria, findings: list[Finding]) -> Space | None:
     rule = SourceRule(criteria.source, ACES2065_1, ocio_config=criteria.ocio_config)
     try:
         space, remarks = source_space(reader.parts, index, rule)

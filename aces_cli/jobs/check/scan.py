@@ -10,8 +10,7 @@ from numpy.typing import NDArray
 from aces_cli.colour.pipeline import build_steps
 from aces_cli.colour.spaces import ACESCG, Space
 from aces_cli.exr.attributes import Channel
-from aces_cli.exr.bands import Band, Plane, read_band
-from aces_cli.exr.reader import ExrReader
+from aces_cli.exr.bands import Band, Plane
 from aces_cli.exr.regions import Region, region_bytes, regions
 from aces_cli.jobs.check.measure import NOTHING, Faults, Measure, Place, faults_in, measure
 from aces_cli.jobs.heuristics import Sampler, Samples
@@ -19,6 +18,7 @@ from aces_cli.jobs.pixels import rgb_planes
 from aces_cli.jobs.threads import affordable, pipeline
 from aces_cli.kernels.kernel import Kernel
 from aces_cli.meaning.layers import Layer
+from aces_cli.raster.opening import Image
 
 
 class _BandSummary(NamedTuple):
@@ -51,7 +51,7 @@ def outside_ap1(to_ap1: Kernel, rgb: Sequence[Plane]) -> NDArray[np.bool_]:
 class PartScan:
     def __init__(
         self,
-        reader: ExrReader,
+        reader: Image,
         index: int,
         layers: Sequence[Layer],
         limits: tuple[float, float],
@@ -79,7 +79,7 @@ class PartScan:
         )
 
     def _summarise(self, region: Region) -> _BandSummary:
-        band = read_band(self._reader, self._index, region)
+        band = self._reader.band(self._index, region)
         top_level = region.level is self._part.levels[0]
 
         def place(channel: Channel, flat_index: int) -> Place:

@@ -37,8 +37,7 @@ def inheriting(part: Part, first: Part) -> Part:
 
 def stale_manifests(part: Part, kept: Sequence[Layer]) -> Changes:
     """The Cryptomatte attributes whose layers are not among those kept."""
-    names = {name for layer in kept for name in (layer.name, layer.own_name)}
-    names |= {name[:-2] for name in names if name[-2:].isdigit()}
+    names = {name for layer in kept for name in layer.aliases}
     return {
         key: None
         for key in part.attributes
@@ -46,10 +45,10 @@ def stale_manifests(part: Part, kept: Sequence[Layer]) -> Changes:
     }
 
 
-def one_scanline_part(part: Part, views: int) -> Part:
+def one_scanline_part(part: Part, views: int, *, top_down: bool) -> Part:
     changes: Changes = dict.fromkeys(_MULTIPART_ONLY)
     if views == 1:
         changes["multiView"] = None
-    if part.line_order == "random":
+    if top_down or part.line_order == "random":
         changes["lineOrder"] = DEFAULTS["lineOrder"]
     return part.changed(changes, untile=True)

@@ -4,17 +4,17 @@ import os
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from aces_cli.exr.reader import ExrReader, header_if_complete, open_exr
-from aces_cli.exr.writer import ExrWriter
 from aces_cli.findings import ERROR, WARNING, Finding
 from aces_cli.jobs.convert.plan import Plan, plan_conversion
 from aces_cli.jobs.convert.recipe import Recipe
+from aces_cli.jobs.convert.sinks import Sink, open_sink
 from aces_cli.jobs.convert.stream import PartStream
 from aces_cli.jobs.heuristics import vector_findings
 from aces_cli.jobs.outcome import Outcome
 from aces_cli.jobs.target import Target
 from aces_cli.kernels import choice
 from aces_cli.kernels.faults import Tally
+from aces_cli.raster.opening import Image, header_if_complete, open_image
 from aces_cli.settings.convert import ConvertOptions
 
 
@@ -31,14 +31,14 @@ class ConvertJob(NamedTuple):
     def run(self, threads: int) -> Outcome:
         findings: list[Finding] = []
         try:
-            with open_exr(self.path) as reader:
+            with open_image(self.path) as reader:
                 return self._convert(reader, threads, findings)
         except _WarnedError:
             warning = next(finding for finding in findings if finding.severity == WARNING)
             failure = Finding("failed", ERROR, f"with --strict, a warning is an error: {warning.message}")
             return Outcome("failed", findings=(failure, *findings))
 
-    def _convert(self, reader: ExrReader, threads: int, findings: list[Finding]) -> Outcome:
+    def _convert(self, reader: Image, threads: int, findings: list[Finding]) -> Outcome:
         def note(more: Iterable[Finding]) -> None:
             findings.extend(finding for finding in more if finding.code not in self.recipe.ignore)
             if self.recipe.options.strict and any(finding.severity == WARNING for finding in findings):
@@ -55,32 +55,31 @@ class ConvertJob(NamedTuple):
         plan = plan_conversion(reader.header, self.recipe, name)
         status = "planned" if self.dry_run else "converted"
         if existing:
-            differences = resume.differences(existing.parts, plan, in_place=in_place)
+            differences = resume.differences(existing.parts, plan, self.recipe.encoding, in_place=in_place)
             remarks = target.judge(differences, [self.path])
             if remarks is not None and not target.retry:
                 note(remarks)
                 return Outcome("skipped", findings=tuple(findings))
         note(plan.findings)
         if not self.dry_run:
-            with target.open() as stream:
-                writer = ExrWriter(stream, [part.target for part in plan.parts], plan.multipart)
-                note(self._write(reader, plan, writer, threads))
+            with target.temporary() as path, open_sink(path, plan, self.recipe) as sink:
+                note(self._write(reader, plan, sink, threads))
         spaces = (space.name if space else None for space in (plan.source, plan.target))
         kernels = choice.chosen().name if status == "converted" and plan.alters else None
         return Outcome(status, next(spaces), next(spaces), tuple(findings), tuple(plan.decisions), kernels)
 
-    def _write(self, reader: ExrReader, plan: Plan, writer: ExrWriter, threads: int) -> list[Finding]:
+    def _write(self, reader: Image, plan: Plan, sink: Sink, threads: int) -> list[Finding]:
         tally, samplers = Tally(), []
-        for number, part in enumerate(plan.parts):
-            stream = PartStream(reader, part, writer, number, self.recipe)
+        for number in range(len(plan.parts)):
+            stream = PartStream(reader, plan, number, sink, self.recipe)
             stream.write(threads)
             tally = tally.plus(stream.tally)
             samplers.append(stream.sampler)
-        writer.finish()
-        return _warnings(tally, self.recipe.options) + vector_findings(samplers, WARNING)
+        sink.finish()
+        return _warnings(tally, sink.clipped, self.recipe.options) + vector_findings(samplers, WARNING)
 
 
-def _warnings(tally: Tally, options: ConvertOptions) -> list[Finding]:
+def _warnings(tally: Tally, clipped: int, options: ConvertOptions) -> list[Finding]:
     nonfinite = "NaN or Inf in the colour was passed on; --nonfinite fix replaces it"
     if options.nonfinite == "fix":
         nonfinite = "NaN in the colour was replaced by 0, and Inf by +/-65504"
@@ -88,5 +87,6 @@ def _warnings(tally: Tally, options: ConvertOptions) -> list[Finding]:
     counts = [
         ("nonfinite", nonfinite, tally.nonfinite + tally.undefined),
         ("saturated", saturated, tally.saturated),
+        ("clipped", "values outside 0 to 1 were clipped; an EXR or a float TIFF keeps them", clipped),
     ]
     return [Finding(code, WARNING, message, count) for code, message, count in counts if count]

@@ -9,12 +9,13 @@ from aces_cli.colour.spaces import ACES2065_1, ACESCC, Space
 from aces_cli.colour.steps import Step
 from aces_cli.errors import AcesError, UsageError
 from aces_cli.exr.attributes import Attribute, Channel, channel_list
+from aces_cli.exr.compression import ZIP
 from aces_cli.exr.header import Header
 from aces_cli.exr.part import Part
 from aces_cli.findings import NOTE, WARNING, Finding, passes
 from aces_cli.jobs.convert import headers, storage
 from aces_cli.jobs.convert.headers import Changes
-from aces_cli.jobs.convert.recipe import Recipe
+from aces_cli.jobs.convert.recipe import Recipe, check_range
 from aces_cli.jobs.convert.selection import select
 from aces_cli.meaning import container, history
 from aces_cli.meaning.history import GAMUT_RECORD, GRADE_RECORD, HISTORY
@@ -42,6 +43,8 @@ class PartPlan(NamedTuple):
     source_index: int
     target: Part
     steps: list[Step]
+    after_premultiplying: list[Step] | None
+    """For straight alpha: the steps above end in linear light, and these follow the multiplication."""
     work: list[LayerWork]
     kept: dict[str, str]
     """From the name of each output channel that is not computed to its name in the source."""
@@ -77,7 +80,7 @@ class _Planner:
         self.header, self.parts = header, header.parts
         self.recipe, self.options = recipe, recipe.options
         self.layers, unmatched = classify(header.parts, recipe.layers, file_name)
-        self.chosen, self.renamed, dropped = select(self.parts, self.layers, recipe.options)
+        self.chosen, self.renamed, dropped = select(self.parts, self.layers, recipe)
         self.kept = [layer for layers in self.chosen.values() for layer in layers]
         self.findings = [*recipe.findings, *unmatched, *dropped, *guesses(self.kept, WARNING)]
         self.decisions: list[str] = []
@@ -97,11 +100,14 @@ class _Planner:
         target = (self.recipe.target or source) if source else None
         if self.options.container and target != ACES2065_1:
             raise AcesError("a container holds ACES2065-1 only; add --to ACES2065-1")
+        if self.recipe.encoding and target:
+            check_range(self.recipe.encoding, target, self.options)
+        self._note_origin()
         plans = [self._plan_part(index, sources.get(index), target) for index in self.chosen]
         steps = [step for plan in plans for step in plan.steps]
         if source is None or target is None:
-            self.say("no-colour", NOTE, "no colour layer, so copied as it is")
-        elif not steps and set(sources.values()) == {target}:
+            self.say("no-colour", NOTE, "no colour layer, so its values are kept as they are")
+        elif not steps and plans[0].after_premultiplying is None and set(sources.values()) == {target}:
             self.say("same-space", NOTE, f"already {target.name}, so the colour values are kept")
         else:
             self._warn_of_curves(steps, source, target)
@@ -120,13 +126,24 @@ class _Planner:
         leads = index == min(self.chosen)
         if leads and index > 0:
             part = headers.inheriting(part, self.parts[0])
-        steps, changes = self._steps(part, source, target) if source and target else ([], {})
+        origin, after = part.origin, None
+        linear = target
+        if origin and origin.straight_alpha and target:
+            linear = target if target.linear else ACES2065_1
+            after = build_steps(linear, target, self.options.cat)
+        steps, changes = self._steps(part, source, linear) if source and linear else ([], {})
         channels, work, kept = self._channels(part, layers, steps, source, target)
-        self._explain(index, layers, steps)
+        self._explain(index, layers, steps if after is None else [*steps, "premultiply", *after])
 
         same_channels = set(channels) == set(part.channels)
-        codec = storage.codec_for(part, channels, self.recipe.codec, target is not None or not same_channels)
-        copy = same_channels and not work and codec.number == part.codec.number and not self.renamed
+        same_chunks = same_channels and not (work or self.renamed or origin)
+        header_only = same_chunks and (target is None or any(self.recipe.edits[:3]))
+        codec = (
+            ZIP
+            if self.recipe.encoding
+            else storage.codec_for(part, channels, self.recipe.codec, not header_only)
+        )
+        copy = same_chunks and codec.number == part.codec.number
         losses = [] if copy or self.renamed else storage.losses(codec, channels, layers)
         self.findings += losses
         if steps or losses or not same_channels or (work and self.options.nonfinite == "fix"):
@@ -139,25 +156,27 @@ class _Planner:
             )
         if len(self.kept) < sum(map(len, self.layers)) or self.renamed:
             changes |= headers.stale_manifests(part, self.kept)
+        changes |= self.recipe.edits.changes(part, self.parts[0])
         output = part.changed({**changes, "compression": Attribute.of("compression", codec.number)})
         if self.renamed:
-            output = headers.one_scanline_part(output, views=len(layers))
+            output = headers.one_scanline_part(output, views=len(layers), top_down=bool(self.recipe.encoding))
         if self.options.container:
             output = container.fit(output)
-        return PartPlan(index, output, steps, work, kept, copy)
+        return PartPlan(index, output, steps, after, work, kept, copy)
 
     def _channels(
         self, part: Part, layers: list[Layer], steps: list[Step], source: Space | None, target: Space | None
     ) -> _Channels:
         by_name = {channel.name: channel for channel in part.channels}
         found = _Channels([], [], {})
+        pixel_type = "float" if self.recipe.encoding else self.options.pixel_type
         for layer in layers:
             as_is = [by_name[name] for name in layer.channels]
             if layer.colour and source and target:
                 old = as_is[:3]
-                new = storage.colour_channels(layer, old, source, target, self.options.pixel_type)
+                new = storage.colour_channels(layer, old, source, target, pixel_type)
                 as_is[3:] = [self._alpha(alpha, new[0].type) for alpha in as_is[3:]]
-                if steps or new != old or self.options.nonfinite != "keep":
+                if steps or new != old or part.origin or self.options.nonfinite != "keep":
                     outputs = tuple(self.renamed.get(channel.name, channel.name) for channel in new)
                     found.work.append(LayerWork(layer, outputs, self._divisor(layer, part, steps)))
                     found.listing.extend(new)
@@ -170,7 +189,8 @@ class _Planner:
         return found
 
     def _alpha(self, alpha: Channel, colour_type: str) -> Channel:
-        if self.options.match_alpha or self.renamed:
+        origin = self.parts[0].origin
+        if self.options.match_alpha or self.renamed or (origin and origin.integer):
             return alpha._replace(type=colour_type)
         if alpha.type != colour_type:
             message = f"the colour is {colour_type} and its alpha {alpha.type}, which some readers refuse"
@@ -213,6 +233,20 @@ class _Planner:
                 self.say("regraded", WARNING, f"{message}; give the ungraded file, or --ignore regraded")
         return steps, records
 
+    def _note_origin(self) -> None:
+        first = self.parts[0]
+        if first.origin and first.origin.passed_over:
+            message = f"this {first.origin.format} has {first.origin.passed_over}, which are not read"
+            self.say(
+                "unread-images", WARNING, f"{message}; save each as a file, or give --ignore unread-images"
+            )
+        if first.origin and (turned := first.numbers("Orientation", "int")) and not self.recipe.encoding:
+            self.say(
+                "orientation",
+                NOTE,
+                f"orientation {turned[0]} is kept as an attribute; the pixels are not turned",
+            )
+
     def _warn_of_curves(self, steps: Sequence[Step], source: Space, target: Space) -> None:
         if target == ACESCC:
             self.say("acescc", NOTE, "ACEScc has one code for zero and all negative values")
@@ -227,7 +261,8 @@ class _Planner:
             )
 
     def _divisor(self, layer: Layer, part: Part, steps: Sequence[Step]) -> str | None:
-        if not self.options.unpremultiply or all(step.linear for step in steps):
+        straight = part.origin and part.origin.straight_alpha
+        if straight or not self.options.unpremultiply or all(step.linear for step in steps):
             return None
         alpha = alpha_for(layer, part)
         if len({c.sampling for c in part.channels if c.name in (alpha, layer.rgb[0])}) > 1:
@@ -281,7 +316,7 @@ class _Planner:
             return plan
         return plan._replace(target=plan.target.changed({"headerChecksum": None}))
 
-    def _explain(self, index: int, layers: Sequence[Layer], steps: Sequence[Step]) -> None:
+    def _explain(self, index: int, layers: Sequence[Layer], steps: Sequence[object]) -> None:
         where = f"part {index}: " if len(self.parts) > 1 else ""
         self.decisions += [f"{where}{layer}" for layer in layers]
         if steps:

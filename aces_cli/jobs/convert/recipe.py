@@ -1,17 +1,20 @@
 """A conversion's options, checked against each other and with their names resolved."""
 
+import os
 from typing import NamedTuple
 
 from aces_cli.colour.looks import GamutLook, Look
 from aces_cli.colour.lookup import shadowing
-from aces_cli.colour.spaces import ACES2065_1, Space
+from aces_cli.colour.spaces import ACES2065_1, ACESCC, ACESCCT, Space
 from aces_cli.errors import UsageError
 from aces_cli.exr.compression import CHOICES, Codec
 from aces_cli.findings import CONVERT_CODES, Finding, known_codes
 from aces_cli.jobs import resolve
+from aces_cli.jobs.convert.metadata import Edits, edits_for
 from aces_cli.jobs.looks import grading_for
 from aces_cli.meaning.layers import LayerRules
 from aces_cli.meaning.tags import SourceRule
+from aces_cli.raster.formats import WRITTEN, Encoding, format_named
 from aces_cli.settings.convert import ConvertOptions
 
 
@@ -34,6 +37,9 @@ class Recipe(NamedTuple):
     findings: tuple[Finding, ...]
     """Warnings about the request itself, which every file then carries."""
     ignore: frozenset[str]
+    edits: Edits
+    encoding: Encoding | None
+    """None writes OpenEXR."""
 
     @property
     def recorded_options(self) -> tuple[str, ...]:
@@ -52,11 +58,16 @@ class Recipe(NamedTuple):
         return CHOICES.get(self.options.compression or "")
 
 
-def recipe_for(settings: ConvertOptions, to_space: str | None, habit: Habit) -> Recipe:
+def recipe_for(settings: ConvertOptions, to_space: str | None, habit: Habit, output: str = "") -> Recipe:
     config = resolve.ocio_config(settings)
     target = resolve.space(to_space, config) or habit.target
-    if settings.drop_extra and not settings.container:
-        raise UsageError("--drop-extra only applies to a container; add --container or leave it out")
+    encoding = _encoding(settings, output)
+    if encoding and target:
+        check_range(encoding, target, settings)
+    if settings.drop_extra and not (settings.container or encoding):
+        raise UsageError(
+            "--drop-extra only applies to a container, a DPX or a TIFF; choose layers with --layers"
+        )
     if settings.container:
         if target not in (None, ACES2065_1):
             raise UsageError("a container holds ACES2065-1 only; change --to, or leave --container out")
@@ -72,4 +83,36 @@ def recipe_for(settings: ConvertOptions, to_space: str | None, habit: Habit) -> 
         (GamutLook(), *looks) if settings.gamut_compress else looks,
         (*shadowing(settings.from_space, config), *shadowing(to_space, config), *findings),
         known_codes(settings.ignore, CONVERT_CODES),
+        edits_for(settings),
+        encoding,
     )
+
+
+def _encoding(settings: ConvertOptions, output: str) -> Encoding | None:
+    named = None if os.path.isdir(output) else format_named(output)
+    if settings.format and named in WRITTEN and named != settings.format:
+        raise UsageError(f"--format {settings.format} contradicts the name {output}; keep one")
+    chosen = settings.format or named
+    if chosen not in ("dpx", "tiff"):
+        if settings.bits or settings.allow_clipping:
+            raise UsageError(
+                "--bits and --allow-clipping are for DPX and TIFF; add --format, or leave them out"
+            )
+        return None
+    if settings.container:
+        raise UsageError(f"a container is an EXR, not a {chosen.upper()}; leave --container out")
+    if settings.pixel_type and (settings.bits or (chosen, settings.pixel_type) != ("tiff", "float")):
+        raise UsageError("a DPX or a TIFF takes --bits, or a TIFF --type float; keep one of those")
+    if settings.compression not in (None, "none", *["zip"] * (chosen == "tiff")):
+        raise UsageError("a DPX is uncompressed, and a TIFF is that or zip; change --compression")
+    return Encoding(
+        chosen, 32 if settings.pixel_type else int(settings.bits or 16), settings.compression == "zip"
+    )
+
+
+def check_range(encoding: Encoding, target: Space, settings: ConvertOptions) -> None:
+    if encoding.bits != 32 and (target.linear or target in (ACESCCT, ACESCC)) and not settings.allow_clipping:
+        raise UsageError(
+            f"{target.name} goes beyond 0 to 1, which is all that a {encoding} holds; "
+            "choose a camera log with --to, a TIFF with --type float, or --allow-clipping"
+        )

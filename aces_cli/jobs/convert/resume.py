@@ -13,17 +13,28 @@ from aces_cli.jobs.convert.recipe import Recipe
 from aces_cli.meaning import history
 from aces_cli.meaning.history import GAMUT_RECORD, HISTORY
 from aces_cli.meaning.tags import FLAG, INTEROP_ID, OIIO, SourceRule, is_colour_tag
+from aces_cli.raster.formats import Encoding
 from aces_cli.text import shortened
 
 
-def differences(existing: Sequence[Part], plan: Plan, *, in_place: bool) -> Iterator[str]:
+def differences(
+    existing: Sequence[Part], plan: Plan, encoding: Encoding | None, *, in_place: bool
+) -> Iterator[str]:
     """Most telling first."""
     planned = [part.target for part in plan.parts]
+    stored, wanted = (str(form or "EXR") for form in (existing[0].origin, encoding))
+    if stored != wanted:
+        yield f"its format is {stored}, not {wanted}"
+        return
+    if encoding:
+        from aces_cli.raster.layout import as_read_back
+
+        planned = [as_read_back(planned[0])]
     if len(existing) != len(planned):
         yield f"its number of parts is {len(existing)}, not {len(planned)}"
         return
     # Release 0.1.0 wrote no history, tagged data parts as colour, and left some programs' tags behind.
-    early = HISTORY not in existing[0].attributes and not (in_place and plan.alters)
+    early = HISTORY not in existing[0].attributes and not (encoding or (in_place and plan.alters))
     if not early and existing[0].text(HISTORY) != planned[0].text(HISTORY):
         then, now = (
             ", then ".join(map(str, history.entries(p[0]))) or "nothing" for p in (existing, planned)
@@ -82,4 +93,4 @@ def _settled(header: Header, recipe: Recipe, space: Space | None, file_name: str
         plan = plan_conversion(header, settled, file_name)
     except AcesError:
         return False
-    return not any(differences(header.parts, plan, in_place=True))
+    return not any(differences(header.parts, plan, recipe.encoding, in_place=True))

@@ -1,12 +1,13 @@
 """Which parts and layers of a file go into the output."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from aces_cli.errors import AcesError
 from aces_cli.exr.part import Part
-from aces_cli.findings import NOTE, Finding
-from aces_cli.meaning.layers import Layer
+from aces_cli.findings import NOTE, WARNING, Finding
+from aces_cli.jobs.convert.recipe import Recipe
+from aces_cli.meaning.layers import ALPHAS, MAIN_NAMES, Layer, matches_any
 from aces_cli.meaning.picture import main_picture
 from aces_cli.settings.convert import ConvertOptions
 from aces_cli.text import listed
@@ -20,14 +21,61 @@ class Selection(NamedTuple):
     findings: list[Finding]
 
 
-def select(parts: Sequence[Part], layers: list[list[Layer]], options: ConvertOptions) -> Selection:
-    if options.container:
-        return _one_picture(parts, layers, options)
-    return Selection(dict(enumerate(layers)), {}, [])
+def select(parts: Sequence[Part], layers: list[list[Layer]], recipe: Recipe) -> Selection:
+    options = recipe.options
+    findings: list[Finding] = []
+    if options.layers:
+        layers, findings = _matching(parts, layers, options.layers)
+    if options.drop_alpha:
+        layers = [list(_without_alpha(own)) for own in layers]
+        if not any(layers):
+            raise AcesError("the file holds nothing but alpha; leave --drop-alpha out")
+    if options.container or recipe.encoding:
+        one = _one_picture(
+            parts,
+            layers,
+            options,
+            f"a {recipe.encoding.format.upper()}" if recipe.encoding else "a container",
+        )
+        return one._replace(findings=findings + one.findings)
+    return Selection({index: own for index, own in enumerate(layers) if own}, {}, findings)
 
 
-def _one_picture(parts: Sequence[Part], layers: list[list[Layer]], options: ConvertOptions) -> Selection:
-    holder = "a container"
+def _matching(
+    parts: Sequence[Part], layers: list[list[Layer]], globs: Sequence[str]
+) -> tuple[list[list[Layer]], list[Finding]]:
+    def names(index: int, layer: Layer) -> set[str]:
+        bare = (
+            ["rgba"]
+            if layer.rgb and not layer.prefix and (index == 0 or layer.own_name in MAIN_NAMES)
+            else []
+        )
+        return {*layer.aliases, *bare, *([parts[index].name or ""] if len(parts) > 1 else [])}
+
+    named = [[(layer, names(index, layer)) for layer in own] for index, own in enumerate(layers)]
+    idle = [glob for glob in globs if not any(matches_any(glob, n) for own in named for _, n in own)]
+    if len(idle) == len(globs):
+        there = listed([layer.name for own in layers for layer in own], 30)
+        raise AcesError(f"--layers matches no layer; choose from {there}")
+    kept = [[layer for layer, n in own if any(matches_any(glob, n) for glob in globs)] for own in named]
+    message = "the pattern {!r} matches no layer; `aces info` lists them"
+    return kept, [Finding("layer-pattern", WARNING, message.format(glob)) for glob in idle]
+
+
+def _without_alpha(layers: Sequence[Layer]) -> Iterator[Layer]:
+    """A data layer's fourth channel is data. A bare A beside named layers is their alpha."""
+    for layer in layers:
+        if layer.colour:
+            yield layer._replace(channels=layer.rgb, alpha=None)
+        elif layer.prefix or layer.rgb:
+            yield layer
+        elif rest := tuple(name for name in layer.channels if name not in ALPHAS):
+            yield layer._replace(channels=rest)
+
+
+def _one_picture(
+    parts: Sequence[Part], layers: list[list[Layer]], options: ConvertOptions, holder: str
+) -> Selection:
     picture = main_picture(layers)
     if picture is None:
         raise AcesError(f"there is no RGB layer to put in {holder}; name one with --color-layers")
@@ -52,6 +100,10 @@ def _one_picture(parts: Sequence[Part], layers: list[list[Layer]], options: Conv
     extras += [f"layer {layer.name}" for layer in layers[index] if layer not in kept.values()]
     if len(part.levels) > 1 and part.tiles:
         extras.append(f"{len(part.levels) - 1} {part.tiles.mode} levels")
+    data, display = part.data_window, part.display_window
+    beyond = data.x0 < display.x0 or data.y0 < display.y0 or data.x1 > display.x1 or data.y1 > display.y1
+    if beyond and not options.container:
+        extras.append("the overscan")
     findings = picture._replace(rivals=picture.rivals - len(kept) + 1).remarks("--layers")
     if extras and not options.drop_extra:
         raise AcesError(

@@ -5,35 +5,39 @@ from typing import NamedTuple
 import numpy as np
 
 from aces_cli.errors import AcesError
-from aces_cli.exr.bands import Band, Plane, copy_region, encode_band, read_band, target_band
+from aces_cli.exr.bands import Band, Plane, copy_region, target_band
 from aces_cli.exr.reader import ExrReader
 from aces_cli.exr.regions import Region, region_bytes, regions
-from aces_cli.exr.writer import ExrWriter, Run
-from aces_cli.jobs.convert.plan import PartPlan
+from aces_cli.exr.writer import Destination
+from aces_cli.jobs.convert.plan import Plan
 from aces_cli.jobs.convert.recipe import Recipe
+from aces_cli.jobs.convert.sinks import Sink
 from aces_cli.jobs.heuristics import Sampler, Samples
 from aces_cli.jobs.pixels import rgb_planes
 from aces_cli.jobs.threads import affordable, pipeline
 from aces_cli.kernels.faults import Tally
 from aces_cli.kernels.kernel import Kernel
+from aces_cli.raster.opening import Image
 
 
 class _Product(NamedTuple):
-    run: Run
+    encoded: object
     tally: Tally
     samples: Samples
 
 
 class PartStream:
-    def __init__(
-        self, reader: ExrReader, plan: PartPlan, writer: ExrWriter, number: int, recipe: Recipe
-    ) -> None:
-        self._reader, self._plan, self._writer = reader, plan, writer
+    def __init__(self, reader: Image, whole: Plan, number: int, sink: Sink, recipe: Recipe) -> None:
+        plan = whole.parts[number]
+        self._reader, self._plan, self._sink = reader, plan, sink
         self._source = reader.parts[plan.source_index]
-        self._destination = writer.destinations[number]
+        self._destination = Destination(plan.target, number, whole.multipart)
         self._policy = recipe.options.nonfinite
-        self._fast = bool(recipe.codec and recipe.codec.fast)
         self._kernel = Kernel(plan.steps, fix_nonfinite=self._policy == "fix")
+        after = plan.after_premultiplying
+        self._after_premultiplying = (
+            None if after is None else Kernel(after, fix_nonfinite=self._policy == "fix")
+        )
         self._types = {channel.name: channel.dtype for channel in plan.target.channels}
         self.tally = Tally()
         self.sampler = Sampler(self._source, [work.layer for work in plan.work if plan.steps])
@@ -46,18 +50,19 @@ class PartStream:
         )
 
     def _append(self, product: _Product) -> None:
-        self._writer.append(self._destination, product.run)
+        self._sink.append(self._destination.number, product.encoded)
         self.tally = self.tally.plus(product.tally)
         self.sampler.keep(product.samples)
 
     def _copy(self, region: Region) -> _Product:
+        assert isinstance(self._reader, ExrReader)
         return _Product(
             copy_region(self._reader, self._plan.source_index, self._destination, region), Tally(), {}
         )
 
     def _convert(self, region: Region) -> _Product:
         plan, reader = self._plan, self._reader
-        band = read_band(reader, plan.source_index, region)
+        band = reader.band(plan.source_index, region)
         inputs = [rgb_planes(reader, plan.source_index, band, work.layer) for work in plan.work]
         samples = self.sampler.take(region, {work.layer: rgb for work, rgb in zip(plan.work, inputs)})
         spare = {
@@ -66,11 +71,22 @@ class PartStream:
         kept, tally = self._kept_planes(band)
         out = target_band(self._destination, band, kept, spare)
         for work, rgb in zip(plan.work, inputs):
-            alpha = band.planes[work.divide_by] if work.divide_by else None
-            faults = self._kernel.run(rgb, [out.planes[name] for name in work.outputs], alpha)
+            outputs = [out.planes[name] for name in work.outputs]
+            if self._after_premultiplying:
+                faults = self._premultiply(rgb, band.planes["A"], outputs, self._after_premultiplying)
+            else:
+                faults = self._kernel.run(
+                    rgb, outputs, band.planes[work.divide_by] if work.divide_by else None
+                )
             self._enforce_policy(faults, work.layer.name)
             tally = tally.plus(faults)
-        return _Product(encode_band(self._destination, out, fast=self._fast), tally, samples)
+        return _Product(self._sink.encode(self._destination.number, out), tally, samples)
+
+    def _premultiply(self, rgb: list[Plane], alpha: Plane, outputs: list[Plane], after: Kernel) -> Tally:
+        linear = np.empty((3, *alpha.shape), np.float32)
+        tally = self._kernel.run(rgb, list(linear))
+        linear *= alpha
+        return tally.plus(after.run(list(linear), outputs)._replace(nonfinite=0))
 
     def _kept_planes(self, band: Band) -> tuple[dict[str, Plane], Tally]:
         """The channels that are not computed. An alpha among them may change its type."""

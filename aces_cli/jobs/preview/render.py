@@ -11,9 +11,8 @@ from aces_cli.colour.ocio.views import View
 from aces_cli.colour.pipeline import build_steps
 from aces_cli.colour.spaces import ACES2065_1, ACESCG, HALF_MAX
 from aces_cli.errors import AcesError
-from aces_cli.exr.bands import Band, Plane, read_band
+from aces_cli.exr.bands import Band, Plane
 from aces_cli.exr.part import Part
-from aces_cli.exr.reader import open_exr
 from aces_cli.exr.regions import Region, region_bytes, regions
 from aces_cli.findings import NOTE, WARNING, Finding
 from aces_cli.jobs.outcome import Outcome
@@ -27,6 +26,7 @@ from aces_cli.kernels.kernel import Kernel
 from aces_cli.meaning.layers import Layer, LayerRules, classify, guesses
 from aces_cli.meaning.picture import alpha_for, main_picture
 from aces_cli.meaning.tags import SourceRule, source_space
+from aces_cli.raster.opening import open_image
 from aces_cli.text import listed, suggestion
 
 
@@ -84,7 +84,7 @@ def _whole(plane: Plane, band: Band) -> Plane:
 
 def render(path: str, options: PreviewOptions, threads: int, *, pixels: bool = True) -> Rendering:
     """Without `pixels`, only the header is read and the picture is empty."""
-    with open_exr(path) as reader:
+    with open_image(path) as reader:
         layers, unmatched = classify(reader.parts, options.layers, os.path.basename(path))
         index, layer = _choose_layer(reader.parts, layers, options)
         part = reader.parts[index]
@@ -117,7 +117,7 @@ def render(path: str, options: PreviewOptions, threads: int, *, pixels: bool = T
             return part.data_window.x0 + region.x, part.data_window.y0 + region.y
 
         def produce(region: Region) -> tuple[Band, tuple[Plane, int, int] | None, list[Mask]]:
-            band = read_band(reader, index, region)
+            band = reader.band(index, region)
             if layer.rgb:
                 rgb = [_whole(plane, band) for plane in rgb_planes(reader, index, band, layer)]
             else:
@@ -128,6 +128,8 @@ def render(path: str, options: PreviewOptions, threads: int, *, pixels: bool = T
             masks = fault_masks(rgb, alpha, options.limits, to_ap1) if options.faults else []
             aces = np.empty((3, *rgb[0].shape), np.float32)
             to_aces.run(rgb, list(aces))
+            if alpha is not None and layer.colour and part.origin and part.origin.straight_alpha:
+                aces *= alpha
             aces.clip(-HALF_MAX, HALF_MAX, out=aces)
             if part.deep:
                 aces = flatten(aces, band, alpha_for(layer, part))

@@ -1,0 +1,149 @@
+"""The user's own edits to a header: --set, --unset, --fps and --timecode."""
+
+import re
+import struct
+from typing import NamedTuple
+
+from aces_cli.errors import AcesError, UsageError
+from aces_cli.exr.attributes import FORMATS, MAX_NAME, Attribute, to_bytes
+from aces_cli.exr.part import DEFAULTS, STRUCTURE, Part
+from aces_cli.exr.timecode import Timecode, parse_rate
+from aces_cli.jobs.convert.headers import Changes
+from aces_cli.meaning.layers import matches_any
+from aces_cli.meaning.tags import is_colour_tag
+from aces_cli.settings.convert import Metadata
+
+# OpenEXR's standard attributes that are not strings.
+_STANDARD = {
+    name: kind
+    for kind, names in {
+        "float": "pixelAspectRatio screenWindowWidth whiteLuminance xDensity utcOffset longitude "
+        "latitude altitude "
+        "focus expTime aperture isoSpeed dwaCompressionLevel shutterAngle tStop nominalFocalLength "
+        "pinholeFocalLength effectiveFocalLength entrancePupilOffset cameraCCTSetting cameraTintSetting "
+        "sensorPhotositePitch",
+        "int": "imageCounter Orientation",
+        "rational": "framesPerSecond captureRate",
+        "timecode": "timeCode",
+        "keycode": "keyCode",
+        "envmap": "envmap",
+        "v2f": "screenWindowCenter sensorCenterOffset sensorOverallDimensions cameraColorBalance",
+        "m44f": "worldToCamera worldToNDC",
+        "box2i": "originalDataWindow sensorAcquisitionRectangle",
+    }.items()
+    for name in names.split()
+}
+_TYPES = ("string", *(kind for kind in FORMATS if kind not in ("compression", "lineOrder", "tiledesc")))
+
+
+class Edits(NamedTuple):
+    set: tuple[tuple[str, Attribute], ...] = ()
+    unset: tuple[str, ...] = ()
+    timecode: Timecode | None = None
+    anchor: int | None = None
+    """The input frame that has that timecode, if the user named one."""
+    elapsed: int = 0
+
+    def at(self, frame: int | None, first: int | None) -> "Edits":
+        """For one frame of a sequence."""
+        anchor = first if self.anchor is None else self.anchor
+        return self if frame is None or anchor is None else self._replace(elapsed=frame - anchor)
+
+    def changes(self, part: Part, first: Part) -> Changes:
+        changes: Changes = {
+            name: None
+            for glob in self.unset
+            for name in part.attributes
+            # A manifest is half of a Cryptomatte, so a wide glob spares it.
+            if matches_any(glob, [name]) and not _refusal(name) and name not in DEFAULTS
+            if glob.startswith("cryptomatte") or not name.startswith("cryptomatte/")
+        }
+        changes |= self.set
+        if self.timecode:
+            changes["timeCode"] = self._stamp(self.timecode, first.changed(dict(self.set)).frame_rate)
+        return changes
+
+    def _stamp(self, timecode: Timecode, rate: float | None) -> Attribute:
+        if rate is None:
+            raise AcesError("the file states no frame rate for the timecode to advance at; give --fps")
+        nominal = max(1, round(rate))
+        if timecode.drop_frame and (nominal % 30 or nominal == rate):
+            raise AcesError(
+                f"drop-frame timecode is for 29.97 and 59.94 fps, not {rate:.5g}; write it with colons"
+            )
+        if timecode.plus(0, nominal) != timecode:
+            raise AcesError(
+                f"the timecode {timecode} does not exist at {rate:.5g} fps; correct --timecode or --fps"
+            )
+        return Attribute.of("timecode", timecode.plus(self.elapsed, nominal).packed(nominal), 0)
+
+
+def _refusal(name: str) -> str | None:
+    if name in STRUCTURE or name == "deepImageState":
+        return f"{name} says how the pixels are stored; it changes only with them, as by --compression"
+    if is_colour_tag(name) or name.startswith("aces:"):
+        return f"{name} says what the colour is; it changes only with the space, as by --from"
+    return None
+
+
+def edits_for(settings: Metadata) -> Edits:
+    for name in settings.unset:
+        if refusal := _refusal(name) or (name in DEFAULTS and f"every header needs {name}; --set changes it"):
+            raise UsageError(refusal)
+    assigned = list(map(_assignment, settings.set))
+    if settings.fps is not None:
+        assigned.append(("framesPerSecond", _value("--fps", "rational", str(settings.fps))))
+    if settings.timecode is None:
+        return Edits(tuple(assigned), tuple(settings.unset))
+    text, at, anchor = settings.timecode.partition("@")
+    timecode = Timecode.parse(text)
+    if timecode is None or (at and not re.fullmatch(r"-?\d{1,18}", anchor)):
+        raise UsageError(f"{settings.timecode!r} is not a timecode; write --timecode like 01:00:00:00")
+    return Edits(tuple(assigned), tuple(settings.unset), timecode, int(anchor) if at else None)
+
+
+def _assignment(text: str) -> tuple[str, Attribute]:
+    name, equals, value = text.partition("=")
+    stem, _, kind = name.rpartition(":")
+    if stem and kind in _TYPES:
+        name = stem
+    elif (
+        stem
+        and 2 < len(kind) < 9
+        and kind.islower()
+        and (near := [t for t in _TYPES if sorted(t) == sorted(kind)])
+    ):
+        raise UsageError(f"{kind!r} is not a type for --set; did you mean {near[0]!r}?")
+    else:
+        kind = _STANDARD.get(name, "string")
+    if not equals or not 0 < len(to_bytes(name)) <= MAX_NAME or "\0" in name:
+        raise UsageError(f"{text!r} is not an assignment; write --set NAME=VALUE or NAME:TYPE=VALUE")
+    if refusal := _refusal(name):
+        raise UsageError(refusal)
+    if _STANDARD.get(name, kind) != kind:
+        raise UsageError(f"the standard attribute {name} is a {_STANDARD[name]}; leave the type out")
+    attribute = _value(name, kind, value)
+    if name == "pixelAspectRatio" and not 1e-6 <= attribute.numbers[0] <= 1e6:
+        raise UsageError(f"a pixel aspect of {value} makes the file unreadable; give one above 0")
+    return name, attribute
+
+
+def _value(name: str, kind: str, text: str) -> Attribute:
+    if kind == "string":
+        return Attribute.string(text)
+    if kind == "rational" and (rate := parse_rate(text)):
+        return Attribute.of(kind, *rate.as_integer_ratio())
+    if kind == "timecode" and (timecode := Timecode.parse(text)) and timecode.frames < 40:
+        return Attribute.of(kind, timecode.packed(), 0)
+    number = float if FORMATS[kind][-1] in "fd" else int
+    try:
+        if kind not in ("rational", "timecode"):
+            return Attribute.of(kind, *map(number, text.replace(",", " ").split()))
+    except (ValueError, OverflowError, struct.error):
+        pass
+    count = len(Attribute(kind, bytes(struct.calcsize(FORMATS[kind]))).numbers)
+    numbers = f"{count} {'whole ' * (number is int)}number{'s' * (count > 1)}"
+    form = {"rational": "a rate such as 24, 23.976 or 24000/1001", "timecode": "HH:MM:SS:FF"}.get(
+        kind, numbers
+    )
+    raise UsageError(f"{name} cannot be {text!r}; give {form}")

@@ -1,0 +1,51 @@
+"""Opening an image of any format, by its content."""
+
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from typing import TYPE_CHECKING, Protocol
+
+from aces_cli.errors import AcesError
+from aces_cli.exr.header import Header, other_format
+from aces_cli.exr.part import Part
+from aces_cli.exr.reader import ExrReader, open_file, reading
+from aces_cli.exr.regions import Region
+
+if TYPE_CHECKING:
+    from aces_cli.exr.bands import Band
+
+_READ = ("DPX", "TIFF", "PNG", "JPEG", "Radiance")
+
+
+class Image(Protocol):
+    """Safe to share between threads."""
+
+    header: Header
+    parts: tuple[Part, ...]
+
+    def band(self, index: int, region: Region) -> "Band": ...
+
+    def check_whole(self) -> None: ...
+
+
+@contextmanager
+def open_image(path: str) -> Iterator[Image]:
+    with open_file(path) as stream:
+        with reading():
+            kind = other_format(stream.read(32))
+            exr = None if kind in _READ else ExrReader(stream)
+        if exr:
+            yield exr
+            return
+        from aces_cli.raster.reader import RasterReader
+
+        with closing(RasterReader(path, stream, str(kind))) as reader:
+            yield reader
+
+
+def header_if_complete(path: str) -> Header | None:
+    try:
+        with open_image(path) as image:
+            image.check_whole()
+    except AcesError:
+        return None
+    return image.header
