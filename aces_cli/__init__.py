@@ -10,8 +10,15 @@ from aces_cli.errors import AcesError
 
 if TYPE_CHECKING:
     from aces_cli.api.arrays import npm, transform
-    from aces_cli.api.files import convert_file, convert_files, describe_files, validate_file, validate_files
-    from aces_cli.api.grades import Cdl, read_cdl
+    from aces_cli.api.files import (
+        convert_file,
+        convert_files,
+        describe_files,
+        preview_files,
+        validate_file,
+        validate_files,
+    )
+    from aces_cli.api.grades import Cdl, describe_amf, read_cdl
     from aces_cli.api.results import (
         ChannelStats,
         ConversionResult,
@@ -19,6 +26,7 @@ if TYPE_CHECKING:
         ConvertedFile,
         DescriptionRun,
         Finding,
+        RunResult,
         ValidatedFile,
         ValidationResult,
         ValidationRun,
@@ -35,14 +43,17 @@ __all__ = [
     "ConvertedFile",
     "DescriptionRun",
     "Finding",
+    "RunResult",
     "ValidatedFile",
     "ValidationResult",
     "ValidationRun",
     "__version__",
     "convert_file",
     "convert_files",
+    "describe_amf",
     "describe_files",
     "npm",
+    "preview_files",
     "read_cdl",
     "transform",
     "validate_file",

@@ -56,6 +56,7 @@ CONVERT_CODES = (
     "grade-file",
     "mixed-alpha",
     "newer-input",
+    "lut-clamped",
     "clipped",
     "unread-images",
     "orientation",

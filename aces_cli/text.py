@@ -1,6 +1,7 @@
 """Small helpers for the words we show."""
 
 import math
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
@@ -60,3 +61,16 @@ def jsonable(value: Any) -> Any:
     if isinstance(value, list | tuple | Iterator):
         return [jsonable(item) for item in value]
     return value
+
+
+def name_fields(name: str) -> tuple[str, ...]:
+    """The pieces of a shot's or a file's name, by which `sh01` is not `sh010`."""
+    return tuple(re.findall(r"[^\W_]+", name.casefold()))
+
+
+def span_of(fields: Sequence[str], among: Sequence[str]) -> range:
+    """Where some fields stand together among others; empty if they do not."""
+    starts = (at for at, field in enumerate(among) if fields and field == fields[0])
+    return next(
+        (range(at, at + len(fields)) for at in starts if among[at : at + len(fields)] == fields), range(0)
+    )

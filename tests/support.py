@@ -37,6 +37,8 @@ CODECS = {
     if name.endswith("_COMPRESSION")
 }
 LOSSY = ("pxr24", "b44", "b44a", "dwaa", "dwab", "lj2k")
+CLF = """<ProcessList id="a" compCLFversion="3">
+<Matrix inBitDepth="32f" outBitDepth="32f"><Array dim="3 3">%s</Array></Matrix></ProcessList>"""
 ALL_HALVES = np.arange(65536, dtype=np.uint16).view(np.float16)
 
 

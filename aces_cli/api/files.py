@@ -17,18 +17,22 @@ from aces_cli.api.results import (
 from aces_cli.batch.convert import convert
 from aces_cli.batch.describe import describe
 from aces_cli.batch.frames import Frame
+from aces_cli.batch.grades import Grades
 from aces_cli.batch.outputs import Naming
 from aces_cli.batch.report import Report
 from aces_cli.batch.validate import validate
+from aces_cli.batch.writing import WriteReport
 from aces_cli.errors import AcesError, naming
 from aces_cli.findings import CHECK_CODES, known_codes, passes
 from aces_cli.jobs.check.criteria import criteria_for
 from aces_cli.jobs.check.job import ValidateJob
 from aces_cli.jobs.convert.job import ConvertJob
 from aces_cli.jobs.convert.recipe import Habit, recipe_for
+from aces_cli.jobs.outcome import Failure
 from aces_cli.jobs.target import Target
 from aces_cli.settings.check import ValidateFile, ValidateFiles
 from aces_cli.settings.convert import ConvertFile, ConvertFiles
+from aces_cli.settings.preview import PreviewFiles
 from aces_cli.settings.shared import DescribeFiles
 from aces_cli.text import jsonable
 
@@ -41,8 +45,12 @@ def convert_file(settings: ConvertFile) -> ConversionResult:
     recipe = recipe_for(
         settings.changed(from_space=settings.from_space or None), settings.to_space, Habit(), output
     )
-    recipe = recipe._replace(edits=recipe.edits.at(Frame.at(path).number, None))
+    frame = Frame.at(path)
+    grading = Grades(settings, recipe.source).of([frame], lambda frame: frame.path)
     with naming(path):
+        if isinstance(grading, Failure):
+            raise AcesError(grading.message)
+        recipe = recipe.graded(grading)._replace(edits=recipe.edits.at(frame.number, None))
         outcome = ConvertJob(path, Target.at(output, replace=settings.overwrite), recipe).run(
             settings.threads
         )
@@ -61,7 +69,18 @@ def convert_files(settings: ConvertFiles) -> ConversionRun:
 
     A frame that fails is part of the result. What stops the whole run is an `AcesError`.
     """
-    report = convert(settings, Habit(), lambda written: None)
+    return _conversion_run(convert(settings, Habit(), lambda written: None))
+
+
+@taking(PreviewFiles)
+def preview_files(settings: PreviewFiles) -> ConversionRun:
+    """`aces preview`."""
+    from aces_cli.batch.preview import preview
+
+    return _conversion_run(preview(settings, lambda written: None))
+
+
+def _conversion_run(report: WriteReport) -> ConversionRun:
     files = (
         ConvertedFile(
             path=frame.path,

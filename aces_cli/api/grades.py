@@ -1,4 +1,4 @@
-"""ASC CDL grades, for the keyword `grade`."""
+"""ASC CDL grades, for the keyword `grade`, and ACES Metadata Files."""
 
 import os
 import warnings
@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from aces_cli.api.keywords import keyword_errors, with_keywords
+from aces_cli.api.results import RunResult
 from aces_cli.colour import cdl
 from aces_cli.errors import UsageError
 
@@ -35,3 +36,13 @@ def read_cdl(path: str | os.PathLike[str], id: str | None = None) -> Cdl:
     for remark in remarks:
         warnings.warn(with_keywords(remark), stacklevel=2)
     return Cdl(**found._asdict())
+
+
+def describe_amf(path: str | os.PathLike[str]) -> RunResult:
+    """`aces amf`. It is not `ok` if a step is unresolved."""
+    from aces_cli.formats.amf import read_amf
+    from aces_cli.jobs.looks.amf import explain
+
+    with keyword_errors():
+        document = explain(read_amf(os.fspath(path)))
+    return RunResult(ok=bool(document["ok"]), findings=(), _document=lambda: document)

@@ -3,11 +3,13 @@
 import os
 
 from aces_cli.batch.frames import Frame
+from aces_cli.batch.grades import Grades
 from aces_cli.batch.outputs import Naming
 from aces_cli.batch.session import Session
 from aces_cli.batch.writing import OnWritten, WriteReport, write_each
 from aces_cli.jobs.convert.job import ConvertJob
 from aces_cli.jobs.convert.recipe import Habit, recipe_for
+from aces_cli.jobs.outcome import Failure, Job, Outcome, Refusal
 from aces_cli.jobs.target import Target
 from aces_cli.raster.formats import SUFFIXES
 from aces_cli.settings.convert import ConvertFiles
@@ -17,14 +19,22 @@ def convert(settings: ConvertFiles, habit: Habit, on_written: OnWritten) -> Writ
     output = os.fspath(settings.output)
     recipe = recipe_for(settings, settings.to_space, habit, output)
     naming = Naming(in_directory=SUFFIXES[settings.format or "exr"][0])
+    grades = Grades(settings, recipe.source)
     with Session(settings, output) as session:
-        firsts = {series.frames[0].key: series.first for series in session.series if series.frames}
+        shots = {
+            one.frames[0].key: (grades.of(one.frames, session.path_of), one.first)
+            for one in session.series
+            if one.frames
+        }
 
-        def job(frame: Frame, target: Target) -> ConvertJob:
-            own = recipe._replace(edits=recipe.edits.at(frame.number, firsts[frame.key]))
+        def job(frame: Frame, target: Target) -> Job[Outcome]:
+            grading, first = shots[frame.key]
+            if isinstance(grading, Failure):
+                return Refusal(session.path_of(frame), grading.message)
+            own = recipe.graded(grading)._replace(edits=recipe.edits.at(frame.number, first))
             return ConvertJob(session.path_of(frame), target, own, settings.dry_run)
 
-        report = write_each(session, settings, naming, job, on_written)
+        report = write_each(session, settings, naming, job, on_written)._replace(matches=grades.matches)
     return report._replace(
         findings=[one for one in report.findings if one[1].finding.code not in recipe.ignore]
     )

@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from aces_cli.batch.frames import Frame
+from aces_cli.batch.grades import Match
 from aces_cli.batch.inputs import STDIO
 from aces_cli.batch.outputs import Naming, plan_outputs
 from aces_cli.batch.remarks import Remark, remark
@@ -47,6 +48,7 @@ OnWritten = Callable[[Written], object]
 class WriteReport(NamedTuple):
     files: list[Written]
     findings: list[Remark]
+    matches: Sequence[Match] = ()
 
     def total(self, status: str) -> int:
         return sum(file.outcome.status == status for file in self.files)
@@ -61,6 +63,7 @@ class WriteReport(NamedTuple):
             **{status: self.total(status) for status in ("converted", "skipped", "failed")},
             "files": (file.as_json() for file in self.files),
             "findings": (found.as_json(label) for label, found in self.findings),
+            **({"matches": (match._asdict() for match in self.matches)} if self.matches else {}),
         }
 
 

@@ -136,23 +136,31 @@ def convert(**arguments: Any) -> int:
 @click.option("--power", metavar="R G B", type=Number(), nargs=3, help="Default: 1 1 1.")
 @click.option("--saturation", metavar="S", type=Number(), help="Default: 1.")
 @options.of(Looks)
-@click.option("--to", "to_space", metavar="SPACE", help="The target space. Default: the source's.")
+@click.option(
+    "--to",
+    "to_space",
+    metavar="SPACE",
+    help="The target space. Default: the source's, or with --amf ACES2065-1.",
+)
 @_conversion
 @_container
 def grade(**arguments: Any) -> int:
-    """Apply an ASC CDL in ACEScct.
+    """Apply a CDL, a LUT or an ACES Metadata File.
 
-    The grade is unclamped, and is recorded in the header. An untagged file is read as ACES2065-1,
-    with a warning.
+    The order is gamut compression, CDL, LUT. The CDL is unclamped, and everything is recorded in the
+    header. An untagged file is read as ACES2065-1, with a warning.
 
     \b
     Example:
       aces grade plates/ -o graded/ --slope 1.1 1 0.9 --saturation 0.8
       aces grade plates/ -o graded/ --cdl reel1.ccc --cdl-id sh010
+      aces grade plates/ -r -o graded/ --cdl cut.edl --cdl-match --lut show.cube --lut-space acescct
     """
     from aces_cli.colour.cdl import Cdl
 
     numbers = {name: value for name in Cdl._fields if (value := arguments.pop(name)) is not None}
-    if not numbers and arguments["cdl"] is None and arguments["cdl_id"] is None:
-        raise click.UsageError("no grade: give --cdl, or --slope, --offset, --power or --saturation")
+    if not numbers and all(arguments[name] is None for name in ("cdl", "cdl_id", "lut", "amf")):
+        raise click.UsageError(
+            "no grade: give --cdl, --lut or --amf, or --slope, --offset, --power or --saturation"
+        )
     return _convert({**arguments, "grade": Cdl(**numbers) if numbers else None}, assumed=ACES2065_1)

@@ -19,6 +19,7 @@ _MODULES = {
     "validate-delivery": "validate",
     "info": "info",
     "preview": "preview",
+    "amf": "amf",
     "npm": "colour",
     "spaces": "colour",
     "value": "colour",

@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable
 
 from aces_cli.batch.folding import fold
+from aces_cli.batch.grades import Match
 from aces_cli.batch.inputs import STDIO
 from aces_cli.batch.writing import OnWritten, WriteReport, Written
 from aces_cli.cli import console
@@ -36,6 +37,11 @@ def narrate(run: Callable[[OnWritten], WriteReport], settings: Writing, voice: V
 
     started = time.monotonic()
     report = run(on_written)
+    if report.matches and settings.dry_run and not voice.as_json:
+        console.table([Match._fields, *([shot, grade or "-", why] for shot, grade, why in report.matches)])
+    elif voice.verbose:
+        for shot, grade, why in report.matches:
+            console.remark(f"{shot}: {grade or 'no grade'}, as {why}")
     for label, (finding, _) in report.findings:
         if finding.severity == ERROR or not voice.quiet:
             console.remark(finding_line(label, finding._replace(count=None)))

@@ -1,17 +1,19 @@
-"""ASC CDL values from .cc, .ccc, .cdl and EDL files. What a file is goes by its content, not its name.
+"""ASC CDL values from .cc, .ccc, .cdl, EDL and ALE files. What a file is goes by its content, not its name.
 
 Whatever is not understood is an error: a grade that quietly became identity would go unnoticed.
 """
 
+import os
 import re
 from operator import attrgetter
 from xml.etree.ElementTree import Element
 
 from aces_cli.colour.cdl import Cdl
 from aces_cli.errors import UsageError, naming
+from aces_cli.formats.ale import is_ale, read_ale
 from aces_cli.formats.corrections import ELSEWHERE, SOP, Correction
 from aces_cli.formats.edl import read_edl
-from aces_cli.formats.textfile import read_text
+from aces_cli.formats.textfile import files_in, read_text
 from aces_cli.formats.xmlfile import attribute, children, descendants, local, parse_xml
 from aces_cli.text import listed, shortened
 
@@ -22,18 +24,38 @@ _REMARKS = re.compile(r".*description|mediaref|metadata|comments?")
 
 def parse_corrections(text: str) -> list[Correction]:
     """An EDL's clips without a grade are there too, so that they are never given a neighbour's."""
-    corrections = _from_xml(parse_xml(text)) if text.lstrip().startswith("<") else read_edl(text)
+    if text.lstrip().startswith("<"):
+        corrections = _from_xml(parse_xml(text))
+    else:
+        corrections = read_ale(text) if is_ale(text) else read_edl(text)
     if not any(correction.graded for correction in corrections):
         raise UsageError(
-            "no ASC CDL in this file; give a .cc, .ccc or .cdl file, or an EDL with ASC_SOP lines"
+            "no ASC CDL in this file; give a .cc, .ccc or .cdl file, or an EDL or ALE with ASC_SOP"
         )
+    return corrections
+
+
+def read_corrections(path: str) -> list[Correction]:
+    """Those of a file, or of a directory's files. One that has a file to itself answers to its name too."""
+    if not os.path.isdir(path):
+        with naming(path):
+            return parse_corrections(read_text(path))
+    corrections = []
+    for file in files_in(path, (".cc", ".ccc", ".cdl")):
+        try:
+            own = read_corrections(file)
+        except UsageError as error:  # it fails only the shot that it belongs to
+            own = [Correction([], problem=str(error))]
+        if len(own) == 1:
+            own[0].ids.insert(0, os.path.splitext(os.path.basename(file))[0])
+        corrections += own
     return corrections
 
 
 def read_correction(path: str, wanted: str | None = None) -> tuple[Cdl, list[str]]:
     """The grade, and what the file says beside it that is not applied."""
+    corrections = read_corrections(path)
     with naming(path):
-        corrections = parse_corrections(read_text(path))
         chosen = _choose(corrections, wanted)
         graded = [correction for correction in corrections if correction.graded]
         with naming(f"correction {_label(graded, chosen[0])}"):

@@ -64,13 +64,13 @@ class Correction:
         if 0 < len(lacking) < len(SOP):
             raise UsageError(f"it has no {' or '.join(lacking)}; a SOP needs slope, offset and power")
         fields: dict[str, Any] = {
-            name: _numbers(name, text, 3) if name in SOP else _numbers(name, text, 1)[0]
+            name: numbers_in(name, text, 3) if name in SOP else numbers_in(name, text, 1)[0]
             for name, text in self.values.items()
         }
         return Cdl(**fields).checked()
 
 
-def _numbers(name: str, text: str, count: int) -> tuple[float, ...]:
+def numbers_in(name: str, text: str, count: int) -> tuple[float, ...]:
     """Commas may separate the numbers or be their decimal marks, as long as only one reading fits."""
     words = [word.rstrip(",") for word in re.split(r"[\s;]+", text.strip()) if word.strip(",")]
     if len(words) != count and (len(words) == 1 or "." in text):
@@ -85,5 +85,5 @@ def _numbers(name: str, text: str, count: int) -> tuple[float, ...]:
             f"write {count} with decimal points, between spaces"
         )
     raise UsageError(
-        f"the {name} {shown!r} is not {'three numbers' if count == 3 else 'a number'}; correct it"
+        f"the {name} {shown!r} is not {('a number', 'two numbers', 'three numbers')[count - 1]}; correct it"
     )

@@ -1,6 +1,7 @@
 """Reading small text files (CDLs, EDLs, CSVs) however an editor or a spreadsheet saved them."""
 
 import codecs
+import os
 import re
 import sys
 
@@ -19,24 +20,34 @@ _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,3})?")
 _LOOKALIKES = str.maketrans({"\u2212": "-", "\u2013": "-", "\u00a0": " ", "\u202f": " "})
 
 
-def read_text(path: str, *, may_be_empty: bool = False) -> str:
-    """The file's text with `\\n` line ends. `-` is standard input."""
+def read_bytes(path: str, limit: int = MAX_BYTES) -> bytes:
+    """`-` is standard input."""
     try:
         if path == "-":
-            data = sys.stdin.buffer.read(MAX_BYTES + 1)
+            data = sys.stdin.buffer.read(limit + 1)
         else:
             with open(path, "rb") as stream:
-                data = stream.read(MAX_BYTES + 1)
+                data = stream.read(limit + 1)
     except OSError as error:
         raise UsageError(f"cannot be read: {os_reason(error)}; check the path and its permissions") from None
-    if len(data) > MAX_BYTES:
-        raise UsageError(f"larger than the limit of {MAX_BYTES >> 20} MiB; export only what you need")
+    if len(data) > limit:
+        raise UsageError(f"larger than the limit of {limit >> 20} MiB; export only what you need")
+    return data
+
+
+def as_text(data: bytes, *, may_be_empty: bool = False, literal: bool = False) -> str:
+    """With `\\n` line ends. Unless it is `literal`, a typesetter's dashes and spaces become plain ones."""
     text = _decode(data).replace("\ufeff", "").rstrip("\x1a\0")
     if "\0" in text:
         raise UsageError("not a text file; export it as text")
     if not (text.strip() or may_be_empty):
         raise UsageError("the file is empty; export it again")
-    return re.sub(r"\r*\n|\r", "\n", text).translate(_LOOKALIKES)
+    text = re.sub(r"\r*\n|\r", "\n", text) if "\r" in text else text
+    return text if literal or text.isascii() else text.translate(_LOOKALIKES)
+
+
+def read_text(path: str, *, may_be_empty: bool = False) -> str:
+    return as_text(read_bytes(path), may_be_empty=may_be_empty)
 
 
 def _decode(data: bytes) -> str:
@@ -64,3 +75,18 @@ def parse_number(word: str) -> float | None:
         return None
     value = float(word)
     return value if abs(value) <= sys.float_info.max else None
+
+
+def files_in(directory: str, suffixes: tuple[str, ...]) -> list[str]:
+    """At least one."""
+    try:
+        names = sorted(
+            name for name in os.listdir(directory) if name.lower().endswith(suffixes) and name[0] != "."
+        )
+    except OSError as error:
+        raise UsageError(
+            f"{directory}: cannot be listed: {os_reason(error)}; check its permissions"
+        ) from None
+    if not names:
+        raise UsageError(f"{directory}: no {' or '.join(suffixes)} files in this directory; check the path")
+    return [os.path.join(directory, name) for name in names]

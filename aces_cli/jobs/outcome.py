@@ -1,8 +1,8 @@
 """What became of a job that writes a file, and of any job that failed."""
 
-from typing import NamedTuple, Protocol, TypeVar
+from typing import NamedTuple, NoReturn, Protocol, TypeVar
 
-from aces_cli.errors import explain
+from aces_cli.errors import AcesError, explain
 from aces_cli.findings import Finding
 
 Result_co = TypeVar("Result_co", covariant=True)
@@ -37,3 +37,13 @@ def attempt(job: Job[Result_co], threads: int) -> Result_co | Failure:
         return job.run(threads)
     except Exception as error:
         return Failure(explain(error))
+
+
+class Refusal(NamedTuple):
+    """The job of a file that was found wanting before any work."""
+
+    path: str
+    message: str
+
+    def run(self, threads: int) -> NoReturn:
+        raise AcesError(self.message)

@@ -25,11 +25,19 @@ def rgb_planes(reader: Image, index: int, band: Band, layer: Layer) -> list[Plan
         wider = reader.band(index, region._replace(y=top, height=bottom - top))
     rows = slice(region.y - wider.region.y, region.y - wider.region.y + region.height)
 
-    def whole(name: str) -> Plane:
+    def full_size(name: str) -> Plane:
         across, down = sampling[name]
         return chroma.upsample(chroma.upsample(wider.planes[name], down, 0)[rows], across, 1)
 
     # The writer took its luminance weights from the chromaticities, whatever the other tags say.
     primaries = primaries_of(reader.parts, index) or REC709
-    luminance, ry, by = map(whole, layer.rgb)
+    luminance, ry, by = map(full_size, layer.rgb)
     return chroma.to_rgb(luminance, ry, by, primaries)
+
+
+def whole(plane: Plane, band: Band) -> Plane:
+    """A subsampled plane at full size."""
+    height, width = band.region.height, band.region.width
+    if band.counts is not None or plane.shape == (height, width):
+        return plane
+    return plane.repeat(height // plane.shape[0], axis=0).repeat(width // plane.shape[1], axis=1)

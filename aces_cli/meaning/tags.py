@@ -103,6 +103,8 @@ class SourceRule(NamedTuple):
     only_assumed: bool = False
     """Refuse a file that is tagged as anything else."""
     ocio_config: OcioConfig | None = None
+    stated_by: str = ""
+    """Who says that untagged files are in the assumed space, so that it is no guess."""
 
 
 def sets_flag(part: Part) -> bool:
@@ -176,6 +178,11 @@ def source_space(parts: Sequence[Part], index: int, rule: SourceRule) -> tuple[S
     return space, findings
 
 
+def _may_be(tags: Tags, space: Space) -> bool:
+    """ACES chromaticities on a file mean that its input transform has been applied."""
+    return space.primaries is not None or tags.space is None or tags.space.white != ACES2065_1.white
+
+
 def _hint(part: Part) -> str:
     """What else in an untagged header points to a space."""
     for name in part.attributes:
@@ -209,8 +216,13 @@ def _source_space(parts: Sequence[Part], index: int, rule: SourceRule) -> tuple[
         message = (
             f"no colour tags, so read as {rule.assumed.name}; if that is wrong, give --from{_hint(parts[0])}"
         )
-        return rule.assumed, [Finding("untagged", WARNING, message)]
+        return rule.assumed, [] if rule.stated_by else [Finding("untagged", WARNING, message)]
     if rule.assumed and rule.only_assumed:
+        if rule.stated_by and not (tags.evidence[0].allows(rule.assumed) and _may_be(tags, rule.assumed)):
+            raise AcesError(
+                f"{tags.evidence[0]}, but {rule.stated_by} says {rule.assumed.name}; "
+                "mark it as applied in the AMF, or give the real space with --from"
+            )
         if not tags.evidence[0].allows(rule.assumed):
             raise AcesError(
                 f"{tags.evidence[0]}, not {rule.assumed.name}; "

@@ -18,6 +18,7 @@ class PreviewFiles(Writing, Reading, Looks):
     view: str | None = option(
         None, "--view NAME", "One of its views. Default: the ACES 2 SDR Output Transform."
     )
+    lut_is_display: bool = option(False, "--lut-is-display", "Use the LUT in place of the output transform.")
     exposure: float = option(0.0, "--exposure STOPS", "Brighten, or darken.", number=(-40, 40))
     layer: str | None = option(None, "--layer NAME", "The layer or part to show. Default: the main picture.")
     faults: bool = option(

@@ -20,28 +20,28 @@ class View(NamedTuple):
     display: str
     view: str
 
-    def render(self, aces: NDArray[np.float32]) -> NDArray[np.uint8]:
-        """(height, width, 3) ACES2065-1 to 8-bit display codes."""
-        processor = _view_processor(self)
-        codes = np.empty(aces.shape, np.uint8)
-        for row, out in zip(aces, codes):
-            pixels = np.array(row, np.float32, order="C")
-            processor.applyRGB(pixels)
-            out[:] = np.rint(np.nan_to_num(pixels).clip(0, 1) * 255)
-        return codes
+    def show(self, aces: NDArray[np.float32]) -> int:
+        """(n, 3) ACES2065-1 to display values, in place. Returns how many a LUT clamped: none."""
+        _renderer(self).applyRGB(aces)
+        return 0
+
+    def processor(self, *, inverse: bool = False) -> Any:
+        config = load(self.config)
+        try:
+            transform = OCIO.DisplayViewTransform(src=aces_name(config), display=self.display, view=self.view)
+            return config.getProcessor(
+                transform, OCIO.TRANSFORM_DIR_INVERSE if inverse else OCIO.TRANSFORM_DIR_FORWARD
+            )
+        except ERRORS as error:
+            raise UsageError(
+                f"the view {self.view!r} cannot be built: {reason(error)}; "
+                f"check the config {self.config.path}"
+            ) from None
 
 
 @lru_cache(maxsize=8)
-def _view_processor(view: View) -> Any:
-    config = load(view.config)
-    try:
-        aces = aces_name(config)
-        transform = OCIO.DisplayViewTransform(src=aces, display=view.display, view=view.view)
-        return config.getProcessor(transform).getDefaultCPUProcessor()
-    except ERRORS as error:
-        raise UsageError(
-            f"the view {view.view!r} cannot be built: {reason(error)}; check the config {view.config.path}"
-        ) from None
+def _renderer(view: View) -> Any:
+    return view.processor().getDefaultCPUProcessor()
 
 
 def find_view(display: str | None = None, view: str | None = None, config: OcioConfig | None = None) -> View:
@@ -56,7 +56,7 @@ def find_view(display: str | None = None, view: str | None = None, config: OcioC
             problems.append(error)
             continue
         found = View(candidate, screen, name)
-        _view_processor(found)
+        _renderer(found)
         return found
     raise problems[0]
 

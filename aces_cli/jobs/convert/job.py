@@ -10,6 +10,7 @@ from aces_cli.jobs.convert.recipe import Recipe
 from aces_cli.jobs.convert.sinks import Sink, open_sink
 from aces_cli.jobs.convert.stream import PartStream
 from aces_cli.jobs.heuristics import vector_findings
+from aces_cli.jobs.looks.grading import LUT_CLAMPED
 from aces_cli.jobs.outcome import Outcome
 from aces_cli.jobs.target import Target
 from aces_cli.kernels import choice
@@ -87,6 +88,7 @@ def _warnings(tally: Tally, clipped: int, options: ConvertOptions) -> list[Findi
     counts = [
         ("nonfinite", nonfinite, tally.nonfinite + tally.undefined),
         ("saturated", saturated, tally.saturated),
+        ("lut-clamped", LUT_CLAMPED, tally.clamped),
         ("clipped", "values outside 0 to 1 were clipped; an EXR or a float TIFF keeps them", clipped),
     ]
     return [Finding(code, WARNING, message, count) for code, message, count in counts if count]

@@ -11,7 +11,7 @@ from aces_cli.exr.compression import CHOICES, Codec
 from aces_cli.findings import CONVERT_CODES, Finding, known_codes
 from aces_cli.jobs import resolve
 from aces_cli.jobs.convert.metadata import Edits, edits_for
-from aces_cli.jobs.looks import grading_for
+from aces_cli.jobs.looks.grading import Grading
 from aces_cli.meaning.layers import LayerRules
 from aces_cli.meaning.tags import SourceRule
 from aces_cli.raster.formats import WRITTEN, Encoding, format_named
@@ -41,6 +41,11 @@ class Recipe(NamedTuple):
     encoding: Encoding | None
     """None writes OpenEXR."""
 
+    def graded(self, grading: Grading) -> "Recipe":
+        compress = self.options.gamut_compress and GamutLook() not in grading.looks
+        looks = (*grading.decoding, *[GamutLook()] * compress, *grading.looks)
+        return self._replace(source=grading.source, looks=looks, findings=self.findings + grading.findings)
+
     @property
     def recorded_options(self) -> tuple[str, ...]:
         """The options that change values, and that neither the spaces nor the looks show."""
@@ -60,7 +65,7 @@ class Recipe(NamedTuple):
 
 def recipe_for(settings: ConvertOptions, to_space: str | None, habit: Habit, output: str = "") -> Recipe:
     config = resolve.ocio_config(settings)
-    target = resolve.space(to_space, config) or habit.target
+    target = resolve.space(to_space, config) or (ACES2065_1 if settings.amf else habit.target)
     encoding = _encoding(settings, output)
     if encoding and target:
         check_range(encoding, target, settings)
@@ -74,14 +79,13 @@ def recipe_for(settings: ConvertOptions, to_space: str | None, habit: Habit, out
         if settings.pixel_type == "float" or settings.compression not in (None, "none"):
             raise UsageError("a container is half and uncompressed; leave --type and --compression out")
     source = SourceRule(resolve.space(settings.from_space, config), habit.assumed, habit.only_assumed, config)
-    looks, findings = grading_for(settings)
     return Recipe(
         settings.only(ConvertOptions),
         source,
         target,
         resolve.layer_rules(settings),
-        (GamutLook(), *looks) if settings.gamut_compress else looks,
-        (*shadowing(settings.from_space, config), *shadowing(to_space, config), *findings),
+        (),
+        (*shadowing(settings.from_space, config), *shadowing(to_space, config)),
         known_codes(settings.ignore, CONVERT_CODES),
         edits_for(settings),
         encoding,

@@ -15,14 +15,14 @@ from aces_cli.jobs.target import Target
 _ENDINGS = (b"IEND\xaeB`\x82", b"\xff\xd9")  # PNG, JPEG
 
 
-_LONGEST_RECORD = 8000
+LONGEST_RECORD = 8000
 _MARK = "aces preview: "
 
 
 def record_of(options: PreviewOptions, *details: str) -> str:
     """What a picture keeps of how it was made, in ASCII."""
     words = [*details, options.view.display, f"width {options.most.width}", f"exposure {options.exposure:g}"]
-    return ascii(_MARK + "; ".join(words + ["faults"] * options.faults))[1:-1][:_LONGEST_RECORD]
+    return ascii(_MARK + "; ".join(words + ["faults"] * options.faults))[1:-1][:LONGEST_RECORD]
 
 
 def judge_picture(target: Target, record: str, inputs: Sequence[str]) -> list[Finding] | None:

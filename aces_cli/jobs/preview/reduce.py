@@ -49,20 +49,33 @@ def _shrink(values: Singles, axis: int, start: int, source: int, target: int) ->
     return out, first
 
 
+def _pick(values: Singles, axis: int, start: int, source: int, target: int) -> tuple[Singles, int]:
+    """The source pixel at the middle of each reduced one."""
+    middles = (2 * np.arange(target) + 1) * source // (2 * target) - start
+    first, end = np.searchsorted(middles, [0, values.shape[axis]])
+    return values.take(middles[first:end], axis), int(first)
+
+
 class Reducer:
     def __init__(self, window: Box, size: Size) -> None:
         self._window, self._size = window, size
         self._canvas = np.zeros((3, size.height + 1, size.width + 1), np.float32)
 
-    def shrunk(self, rgb: Singles, x: int, y: int) -> tuple[Singles, int, int] | None:
-        """The share of the picture that a (3, h, w) band at (x, y) holds, if it is in the window."""
+    def shrunk(
+        self, rgb: Singles, x: int, y: int, *, nearest: bool = False
+    ) -> tuple[Singles, int, int] | None:
+        """The share of the picture that a (3, h, w) band at (x, y) holds, if it is in the window.
+
+        `nearest` picks pixels instead of averaging them, which would make up depths and IDs.
+        """
         window = self._window
         left, top = max(x, window.x0), max(y, window.y0)
         rgb = rgb[:, top - y : max(0, window.y1 + 1 - y), left - x : max(0, window.x1 + 1 - x)]
         if not rgb.size:
             return None
-        rgb, row = _shrink(rgb, 1, top - window.y0, window.height, self._size.height)
-        rgb, column = _shrink(rgb, 2, left - window.x0, window.width, self._size.width)
+        shrink = _pick if nearest else _shrink
+        rgb, row = shrink(rgb, 1, top - window.y0, window.height, self._size.height)
+        rgb, column = shrink(rgb, 2, left - window.x0, window.width, self._size.width)
         return rgb, column, row
 
     def add(self, rgb: Singles, column: int, row: int) -> None:

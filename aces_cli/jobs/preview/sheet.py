@@ -11,6 +11,7 @@ from aces_cli.jobs.preview.reduce import Size
 MOST_FRAMES = 600
 _NARROWEST_CELL = 160
 _GAP = 4
+_EMPTY = (200, 60, 50)
 
 
 def chosen(count: int) -> list[int]:
@@ -28,7 +29,7 @@ def cell_size(count: int, width: int) -> Size:
 
 
 def assemble(cells: Sequence[tuple[str, Picture | None]], width: int) -> Picture:
-    """A frame that could not be read keeps its place, empty, and its label says so."""
+    """A frame that is missing, or could not be read, keeps its place as an empty outline."""
     pictures = [picture for _, picture in cells if picture is not None]
     columns = _columns(len(cells), width)
     most = cell_size(len(cells), width).width
@@ -41,6 +42,8 @@ def assemble(cells: Sequence[tuple[str, Picture | None]], width: int) -> Picture
         cell = sheet[row * down + _GAP // 2 :, column * across + _GAP // 2 :][:, :cell_width]
         if picture is not None:
             cell[:cell_height] = padded(picture, cell_width, cell_height, centre=True)
-        label = name if picture is not None else f"{name} FAILED"
-        cell[cell_height : cell_height + LINE] = caption(cell_width, [(None, label)])
+        else:
+            cell[:cell_height] = _EMPTY
+            cell[1 : cell_height - 1, 1:-1] = BACKGROUND
+        cell[cell_height : cell_height + LINE] = caption(cell_width, [(None, name)])
     return sheet

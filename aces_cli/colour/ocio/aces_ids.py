@@ -1,0 +1,71 @@
+"""ACES transform IDs, as the built-in configs list them. An ID resolves exactly or not at all."""
+
+import re
+from collections import defaultdict
+from functools import cache
+
+import PyOpenColorIO as OCIO
+
+from aces_cli.colour.ocio.config import load
+from aces_cli.colour.ocio.spaces import find_in
+from aces_cli.colour.ocio.views import View
+from aces_cli.colour.spaces import STUDIO, OcioConfig, Space
+
+ACES_1 = OcioConfig("ocio://studio-config-v2.2.0_aces-v1.3_ocio-v2.4")
+_PREFIX = "urn:ampas:aces:transformId:"
+
+
+def _config_of(transform_id: str) -> OcioConfig:
+    return ACES_1 if transform_id.startswith(f"{_PREFIX}v1.") else STUDIO
+
+
+@cache
+def _listed(config: OcioConfig) -> dict[tuple[str, str], list[str]]:
+    """By a kind of thing and an ID, the names of the things that list it."""
+    loaded = load(config)
+    things = {
+        "scene": loaded.getColorSpaces(OCIO.SEARCH_REFERENCE_SPACE_SCENE, OCIO.COLORSPACE_ALL),
+        "display": loaded.getColorSpaces(OCIO.SEARCH_REFERENCE_SPACE_DISPLAY, OCIO.COLORSPACE_ALL),
+        "view": loaded.getViewTransforms(),
+        "look": loaded.getLooks(),
+    }
+    names = defaultdict(list)
+    for kind, found in things.items():
+        for thing in found:
+            text = f"{thing.getDescription()} {thing.getInterchangeAttributes().get('amf_transform_ids', '')}"
+            for transform_id in dict.fromkeys(re.findall(rf"{_PREFIX}\S+", text)):
+                names[kind, transform_id].append(thing.getName())
+    return dict(names)
+
+
+def _names(kind: str, transform_id: str) -> list[str]:
+    return _listed(_config_of(transform_id)).get((kind, transform_id), [])
+
+
+def space_of(transform_id: str, *, to_aces: bool) -> Space | None:
+    """The space that a transform leads from, or with `to_aces` false leads to."""
+    names = _names("scene", transform_id)
+    if not names or (".ACES_to_" in transform_id) == to_aces:
+        return None
+    return find_in(_config_of(transform_id), names[0])
+
+
+def is_gamut_compression(transform_id: str) -> bool:
+    forward = ":Inv" not in transform_id
+    return forward and any("Reference Gamut Compression" in name for name in _names("look", transform_id))
+
+
+def is_reference_rendering(transform_id: str, *, inverse: bool) -> bool:
+    """ACES 1 has one, which every output device transform implies."""
+    return bool(re.fullmatch(rf"{_PREFIX}v1\.5:{'Inv' * inverse}RRT\.a1\.\d\.\d", transform_id))
+
+
+def view_of(transform_id: str, *, inverse: bool) -> View | None:
+    """A display and a view transform must both list it."""
+    config = _config_of(transform_id)
+    loaded, transforms = load(config), _names("view", transform_id)
+    for display in _names("display", transform_id) if (":Inv" in transform_id) == inverse else ():
+        for view in loaded.getViews(display):
+            if loaded.getDisplayViewTransformName(display, view) in transforms:
+                return View(config, display, view)
+    return None

@@ -1,0 +1,4 @@
+"""From CDLs, LUTs and AMFs to the looks that a job applies.
+
+May import what `jobs` may.
+"""
