@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 DEMO := build/demo
 NATIVE := $(wildcard aces_cli/kernels/*.c)
 SANITIZED := build/sanitize
-FUZZ_SECONDS ?= 600
+FUZZ_SECONDS ?= 300
 
 .PHONY: install demo test sanitize bench fuzz docs clean
 
@@ -35,7 +35,8 @@ bench: install
 	$(BIN)/python -m benchmarks.run $(BENCH_ARGS)
 
 fuzz: $(VENV)/.with-dev $(VENV)/.with-fuzz
-	$(BIN)/python -m tests.fuzz build/fuzz -max_total_time=$(FUZZ_SECONDS)
+	$(BIN)/python -m tests.fuzz.parsers build/fuzz/parsers -max_total_time=$(FUZZ_SECONDS)
+	$(BIN)/python -m tests.fuzz.exr build/fuzz/exr -max_total_time=$(FUZZ_SECONDS)
 
 docs: install
 	$(BIN)/python docs/generate_reference.py > docs/reference.md

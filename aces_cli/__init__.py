@@ -13,10 +13,13 @@ if TYPE_CHECKING:
     from aces_cli.api.files import (
         convert_file,
         convert_files,
+        derive_profile,
         describe_files,
+        diff_files,
         preview_files,
         validate_file,
         validate_files,
+        write_manifest,
     )
     from aces_cli.api.grades import Cdl, describe_amf, read_cdl
     from aces_cli.api.results import (
@@ -50,14 +53,17 @@ __all__ = [
     "__version__",
     "convert_file",
     "convert_files",
+    "derive_profile",
     "describe_amf",
     "describe_files",
+    "diff_files",
     "npm",
     "preview_files",
     "read_cdl",
     "transform",
     "validate_file",
     "validate_files",
+    "write_manifest",
 ]
 
 if not TYPE_CHECKING:

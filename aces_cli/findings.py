@@ -1,6 +1,6 @@
 """What a check or a conversion has to say about a file. The codes are a public, stable interface."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from aces_cli.errors import UsageError
@@ -38,6 +38,43 @@ CHECK_CODES = (
     "left-out",
     "unchecked",
     "subfolders",
+    "wrong-pixel-aspect",
+    "wrong-channels",
+    "overscan",
+    "alpha-range",
+    "missing-attribute",
+    "wrong-first-frame",
+    "wrong-padding",
+    "wrong-fps",
+    "unstated-fps",
+    "size-jump",
+    "wrong-name",
+    "wrong-folder",
+    "missing-sidecar",
+    "other-file",
+    "missing-shot",
+    "unexpected-shot",
+    "extra-frames",
+    "checksum",
+    "missing-file",
+    "unlisted-file",
+    "no-manifest",
+    "bad-manifest",
+    "outside-folder",
+)
+DIFF_CODES = (
+    "unreadable",
+    "pixels-differ",
+    "data-differs",
+    "nan-differs",
+    "window-differs",
+    "layers-differ",
+    "frames-differ",
+    "attribute-differs",
+    "untagged",
+    "tag-conflict",
+    "missing-frames",
+    "left-out",
 )
 # The warnings and notes of a conversion. Its errors cannot be ignored.
 CONVERT_CODES = (
@@ -90,6 +127,20 @@ class Finding(NamedTuple):
 def passes(findings: Iterable[Finding], strict: bool = False) -> bool:
     failing = (ERROR, WARNING) if strict else (ERROR,)
     return not any(finding.severity in failing for finding in findings)
+
+
+class Verdicts(NamedTuple):
+    """How much each finding counts."""
+
+    strict: bool
+    severities: Mapping[str, str]
+    """By code, where it is not the usual. `ignore` drops the finding."""
+
+    def weighed(self, findings: Iterable[Finding]) -> tuple[Finding, ...]:
+        changed = (
+            x._replace(severity=self.severities[x.code]) if x.code in self.severities else x for x in findings
+        )
+        return tuple(finding for finding in changed if finding.severity != "ignore")
 
 
 def known_codes(words: Iterable[str], known: Sequence[str]) -> frozenset[str]:

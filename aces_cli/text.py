@@ -74,3 +74,12 @@ def span_of(fields: Sequence[str], among: Sequence[str]) -> range:
     return next(
         (range(at, at + len(fields)) for at in starts if among[at : at + len(fields)] == fields), range(0)
     )
+
+
+def parse_size(text: str) -> tuple[int, int] | None:
+    match = re.fullmatch(r"\s*([1-9][0-9]{0,8})\s*[xX\u00d7*]\s*([1-9][0-9]{0,8})\s*", text)
+    return (int(match[1]), int(match[2])) if match else None
+
+
+def either(words: Sequence[str]) -> str:
+    return " or ".join(filter(None, [", ".join(words[:-1]), words[-1]]))

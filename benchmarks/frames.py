@@ -79,6 +79,16 @@ def _peer_config(path: Path) -> None:
     path.write_text(config.serialize())
 
 
+def _deliveries(root: Path) -> None:
+    """Three sealed folders of small frames, and a profile that they satisfy."""
+    for count in (2_500, 5_000, 10_000):
+        (folder := root / f"sealed{count}").mkdir()
+        for number in range(1, count + 1):
+            os.link(root / "small" / f"frame.{number:05}.exr", folder / f"frame.{number:05}.exr")
+        aces_cli.write_manifest(folder, jobs=None)
+    (root / "show.toml").write_text(aces_cli.derive_profile(folder, jobs=None))
+
+
 def _claim(path: Path, width: int, height: int) -> None:
     data = path.read_bytes()
     at = data.index(b"dataWindow\0box2i\0") + 21
@@ -114,6 +124,8 @@ def main(root: Path) -> None:
         aces_cli.convert_file(
             root / "none" / name, root / "dpx" / f"frame.{number:04}.dpx", LOGS["logc4"], bits=10
         )
+        write(root / "copy" / name, dict(zip("RGB", frame)), "none")
+        write(root / "graded" / name, dict(zip("RGB", frame * np.float16(1.1))), "none")
         write(root / "render" / name, _render(frame), "zips")
     aces_cli.convert_file(root / "none" / name, root / "large" / "frame.tif", LOGS["logc4"])
     _peer_config(root / "peer.ocio")
@@ -134,6 +146,7 @@ def main(root: Path) -> None:
     for number in range(1, 10_001):
         x = number % (WIDTH - 64)
         write(root / "small" / f"frame.{number:05}.exr", dict(zip("RGB", frame[:, :36, x : x + 64])), "zip")
+    _deliveries(root)
     _hostile(root / "hostile")
 
 

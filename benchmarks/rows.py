@@ -132,4 +132,15 @@ def rows() -> list[Row]:
             {"oiiotool": oiiotool("--stats piz/frame.#.exr")},
             ("piz",),
         ),
+        _diff("diff, equal, uncompressed", "none", "copy"),
+        _diff("diff, equal, ZIP against PIZ", "zip", "piz"),
+        _diff("diff, all different, uncompressed", "none", "graded", differ=True),
     ]
+
+
+def _diff(work: str, first: str, second: str, *, differ: bool = False) -> Row:
+    peer = each(f"{binary('OpenImageIO', 'idiff')} {first}/frame.@.exr {second}/frame.@.exr")
+    ours = f"diff {first} {second}"
+    if differ:  # xargs gives 123 when its command fails
+        ours, peer = f"{ours}; test $? = 1", f"{peer}; test $? = 123"
+    return Row(work, 2, ours, {"idiff": peer})

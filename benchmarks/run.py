@@ -1,4 +1,4 @@
-"""Prints the tables of docs/performance.md. Needs Linux, and about 9 GB in the work directory."""
+"""Prints the tables of docs/performance.md. Needs Linux, and about 10 GB in the work directory."""
 
 import argparse
 import compileall
@@ -58,23 +58,15 @@ def scale(root: Path, only: str) -> None:
         ("to-acescg, none, 8 frames", "to-acescg none -o out", 100, 0),
         ("to-acescg, none, 32 frames", "to-acescg long -o out", 100, 0),
         ("validate-range, piz, 60 channels", "validate-range layers/piz.exr", 150, 0),
-        (
-            "validate-delivery, 2,500 frames of 64x36",
-            "validate-delivery small --frames 1-2500 --json",
-            200,
-            0,
-        ),
-        (
-            "validate-delivery, 5,000 frames of 64x36",
-            "validate-delivery small --frames 1-5000 --json",
-            200,
-            0,
-        ),
-        (
-            "validate-delivery, 10,000 frames of 64x36",
-            "validate-delivery small --frames 1-10000 --json",
-            200,
-            0,
+        ("diff, 8192x10800, ZIP against PIZ", "diff large/zip.exr large/piz.exr", 150, 0),
+        *(
+            (
+                f"validate-delivery with a profile and --verify, {count:,} frames of 64x36",
+                f"validate-delivery sealed{count} --profile show.toml --verify --json",
+                200,
+                0,
+            )
+            for count in (2_500, 5_000, 10_000)
         ),
         ("refusing a header that claims 10^12 pixels", "to-acescg hostile/huge.exr -o out", 200, 1),
         ("refusing a DWAB header that claims 1 GB", "to-acescg hostile/wide.exr -o out", 200, 1),

@@ -76,6 +76,18 @@ def test_the_ci_job_gates_a_delivery():
         Path("delivery/sh010/a.2.exr").unlink(missing_ok=True)
 
 
+def test_the_github_workflow_gates_a_delivery_with_the_example_rules(demo):
+    job = yaml.safe_load((ROOT / "examples" / "github-actions.yml").read_text())["jobs"]["check-delivery"]
+    (script,) = (step["run"] for step in job["steps"] if step.get("name") == "Check")
+    shutil.copytree(ROOT / "examples", ".", dirs_exist_ok=True)
+    shell(f"aces to-aces '{demo}/build/demo/ap0' -o 'delivery/sh010/sh010_comp_v001.####.exr'")
+    assert "no-manifest" in shell(script, check=False, **job["env"]).stdout
+    shell(f"aces manifest delivery; {script}", **job["env"])
+    Path("delivery/sh010/sh010_comp_v001.1008.exr").unlink()
+    assert shell(script, check=False, **job["env"]).returncode == 1
+    assert "missing frame 1008" in Path("aces-report.html").read_text()
+
+
 def test_the_open_job_description_converts_in_chunks():
     write_sequence("in/a.%04d.exr", range(1, 6), **AP0)
     given = "-p 'Input=in/a.####.exr' -p Output=out -p Frames=1-5 -p ChunkSize=2"

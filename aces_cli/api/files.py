@@ -9,6 +9,7 @@ from aces_cli.api.results import (
     ConversionRun,
     ConvertedFile,
     DescriptionRun,
+    RunResult,
     ValidatedFile,
     ValidationResult,
     ValidationRun,
@@ -23,14 +24,14 @@ from aces_cli.batch.report import Report
 from aces_cli.batch.validate import validate
 from aces_cli.batch.writing import WriteReport
 from aces_cli.errors import AcesError, naming
-from aces_cli.findings import CHECK_CODES, known_codes, passes
+from aces_cli.findings import passes
 from aces_cli.jobs.check.criteria import criteria_for
 from aces_cli.jobs.check.job import ValidateJob
 from aces_cli.jobs.convert.job import ConvertJob
 from aces_cli.jobs.convert.recipe import Habit, recipe_for
 from aces_cli.jobs.outcome import Failure
 from aces_cli.jobs.target import Target
-from aces_cli.settings.check import ValidateFile, ValidateFiles
+from aces_cli.settings.check import DeriveProfile, DiffFiles, SealFolder, ValidateFile, ValidateFiles
 from aces_cli.settings.convert import ConvertFile, ConvertFiles
 from aces_cli.settings.preview import PreviewFiles
 from aces_cli.settings.shared import DescribeFiles
@@ -103,9 +104,10 @@ def validate_file(settings: ValidateFile) -> ValidationResult:
 
     A file that cannot be read gives the finding `unreadable`, not an exception.
     """
-    path, ignore = os.fspath(settings.path), known_codes(settings.ignore, CHECK_CODES)
-    report = ValidateJob(path, os.path.basename(path), criteria_for(settings)).run(settings.threads)
-    findings = [finding for finding in report.findings if finding.code not in ignore]
+    path, criteria = os.fspath(settings.path), criteria_for(settings)
+    verdicts = criteria.verdicts
+    report = ValidateJob(path, os.path.basename(path), criteria).run(settings.threads)
+    findings = verdicts.weighed(report.findings)
     return ValidationResult(
         ok=passes(findings, settings.strict),
         findings=public(findings),
@@ -145,3 +147,32 @@ def describe_files(settings: DescribeFiles) -> DescriptionRun:
         findings=public(findings),
         _document=survey.as_json,
     )
+
+
+@taking(DiffFiles)
+def diff_files(settings: DiffFiles) -> ValidationRun:
+    """`aces diff`. Each pair's figures are in `as_json()`."""
+    from aces_cli.batch.compare import compare
+
+    with compare(settings) as done:
+        return _validation_run(done.report)
+
+
+@taking(SealFolder)
+def write_manifest(settings: SealFolder) -> RunResult:
+    """`aces manifest`. If a folder does not match its history, the result is not `ok` and nothing is
+    written.
+    """
+    from aces_cli.batch.manifests.seal import seal
+
+    done = seal(settings)
+    findings = (finding._replace(message=f"{path}: {finding.message}") for path, finding in done.problems)
+    return RunResult(ok=not done.problems, findings=public(findings), _document=done.as_json)
+
+
+@taking(DeriveProfile)
+def derive_profile(settings: DeriveProfile) -> str:
+    """`aces profile`: TOML that the files satisfy."""
+    from aces_cli.batch.derive import derive
+
+    return "\n".join([*derive(settings), ""])

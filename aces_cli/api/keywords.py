@@ -9,7 +9,7 @@ from typing import Any, ParamSpec, TypeVar, cast
 
 from aces_cli.errors import AcesError
 from aces_cli.settings.base import REQUIRED, Settings
-from aces_cli.settings.check import ValidateFiles
+from aces_cli.settings.check import DiffFiles, ValidateFiles
 from aces_cli.settings.convert import ConvertFiles
 from aces_cli.settings.preview import PreviewFiles
 
@@ -17,7 +17,7 @@ Fields = ParamSpec("Fields")
 Kind = TypeVar("Kind", bound=Settings)
 Result = TypeVar("Result")
 
-_KINDS = (PreviewFiles, ConvertFiles, ValidateFiles)
+_KINDS = (DiffFiles, PreviewFiles, ConvertFiles, ValidateFiles)
 _OPTIONS = {found.flags[-1]: (name, found) for kind in _KINDS for name, found in kind.options.items()}
 _POSITIONAL = {"--to": "to_space", "-o": "output"}
 # A whole command between backticks is advice for a shell, and stays as it is.

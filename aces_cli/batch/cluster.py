@@ -11,6 +11,7 @@ import aces_cli
 from aces_cli.errors import AcesError, UsageError, os_reason
 from aces_cli.jobs.outcome import Failure, Job, attempt
 from aces_cli.system.atomic import identity, new_token, temporary_path, write_error
+from aces_cli.system.process import host_name
 from aces_cli.text import listed, shortened
 
 Result = TypeVar("Result")
@@ -25,7 +26,7 @@ def work(job: Job[Result], witnesses: Sequence[str], threads: int) -> Result | F
         if not os.path.lexists(path):
             unseen = path if path == job.path else os.path.dirname(path)
             return Failure(
-                f"the worker on {os.uname().nodename} cannot see {unseen}; "
+                f"the worker on {host_name()} cannot see {unseen}; "
                 "mount the same storage at the same path on every worker"
             )
     return attempt(_allowing_for_a_lost_worker(job), threads)

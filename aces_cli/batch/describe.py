@@ -15,7 +15,7 @@ from aces_cli.settings.shared import DescribeFiles
 class Survey(NamedTuple):
     entries: list[dict[str, Any]]
     """As `aces info --json` prints them: one for the frames of a sequence that are alike."""
-    failures: list[tuple[str, Finding]]
+    failures: list[tuple[Frame, Finding]]
     findings: list[Remark]
 
     @property
@@ -23,7 +23,7 @@ class Survey(NamedTuple):
         return not self.failures and passes(found.finding for _, found in self.findings)
 
     def as_json(self) -> dict[str, object]:
-        findings = [{**finding._asdict(), "path": path} for path, finding in self.failures]
+        findings = [{**finding._asdict(), "path": frame.path} for frame, finding in self.failures]
         findings += [found.as_json(label) for label, found in self.findings]
         return {"ok": self.ok, "files": iter(self.entries), "findings": iter(findings)}
 
@@ -39,7 +39,7 @@ def describe(settings: DescribeFiles) -> Survey:
         ]
         for result, frame in zip(session.run(jobs), session.frames):
             if isinstance(result, Failure):
-                failures.append((frame.path, unreadable(result.message)))
+                failures.append((frame, unreadable(result.message)))
                 continue
             group = groups.setdefault((frame.key, result.likeness()), [])
             group.append((frame, result._replace(parts=result.parts if not group else result.windows_only())))

@@ -1,7 +1,8 @@
 """The checks of what else lies in a delivery's directories."""
 
+import os
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 from aces_cli.batch.inputs import Folder
 from aces_cli.findings import NOTE, WARNING, Finding
@@ -29,3 +30,14 @@ def passed_over(folder: Folder) -> Iterator[Finding]:
     if subfolders := [name for name in folder.subfolders if name != "ascmhl"]:
         message = f"subfolders not entered: {listed(subfolders)}; --recursive checks them too"
         yield Finding("subfolders", NOTE, message, len(subfolders))
+
+
+def other_files(folder: Folder, severity: str, expected: Collection[str]) -> Iterator[Finding]:
+    """`expected` are absolute paths: the sidecars, and the files that the command itself was given."""
+    names = [
+        name for name in folder.others if os.path.abspath(os.path.join(folder.path, name)) not in expected
+    ]
+    if names and os.path.basename(os.path.normpath(folder.path)) != "ascmhl":
+        yield Finding(
+            "other-file", severity, f"neither frames nor sidecars: {listed(names)}; remove them", len(names)
+        )

@@ -16,7 +16,7 @@ _NUMBER = r"(?P<digits>(?:(?<![^._])-)?(?<![0-9])[0-9]{1,18})"
 _AT_THE_END = re.compile(rf"(?P<prefix>.*?){_NUMBER}(?P<suffix>\.[A-Za-z]+)", re.DOTALL)
 _BETWEEN_DOTS = re.compile(rf"(?P<prefix>.*\.){_NUMBER}(?P<suffix>\..+)", re.DOTALL)
 _VERSION = re.compile(r"(^|[._-])[vV]$")
-_PLACEHOLDER = re.compile(r"(#+|@+|%\d*d|\$F\d*|<UDIM>)(?=[._-][^#@%$]*$)")
+_PLACEHOLDER = re.compile(r"(#+|@+|%?%\d*d|\$F\d*|<UDIM>)(?=[._-][^#@%$]*$)")
 _SPAN = r"-?\d+(?:--?\d+(?:[xy:]\d+)?)?"
 _RANGE_BEFORE = re.compile(rf"(?:(?<![^._])|(?<![\d,-])(?=\d+[-,])){_SPAN}(?:,{_SPAN})*$")
 
@@ -44,6 +44,12 @@ class Frame(NamedTuple):
     @property
     def number(self) -> int | None:
         return None if self.digits is None else int(self.digits)
+
+    @property
+    def stem(self) -> str:
+        """The name before the frame number and its separator, or without a number before the extension."""
+        before = self.sequence[1]
+        return os.path.splitext(before)[0] if self.digits is None else re.sub(r"[._-]$", "", before)
 
     def moved(self, offset: int, padding: int) -> "Frame":
         """The same input, as it is called once its number has moved."""
@@ -92,9 +98,10 @@ def parse_pattern(text: str) -> Pattern | None:
         return None
     import fileseq
 
+    # A batch file must double its %, and some pass that on.
     # One # is four digits, as in oiiotool; a run of them is one digit each, as in Nuke.
     style = fileseq.PAD_STYLE_HASH4 if placeholder[0] == "#" else fileseq.PAD_STYLE_HASH1
-    padding = fileseq.FileSequence.getPaddingNum(placeholder[0], pad_style=style)
+    padding = fileseq.FileSequence.getPaddingNum(placeholder[0].replace("%%", "%"), pad_style=style)
     if padding > 18:
         raise UsageError(f"{text}: {padding} digits are too many for a frame number; use 18 or fewer")
     before = name[: placeholder.start()]

@@ -199,7 +199,9 @@ class _Search:
         while root and not os.path.isdir(root):
             root = os.path.dirname(root)
         for name in sorted(
-            glob.glob(text[len(root) :].lstrip(os.sep), root_dir=root or None, recursive=True)
+            glob.glob(
+                text[len(root) :].lstrip(os.sep + (os.altsep or "")), root_dir=root or None, recursive=True
+            )
         ):
             path = os.path.join(root, name)
             if os.path.isdir(path):

@@ -32,7 +32,7 @@ class Clips:
 
     def find(self, frame: Frame, path: str) -> list[Hit]:
         """The clips that fit a sequence best. `frame` is its first."""
-        stem = frame.sequence[1] if frame.digits else os.path.splitext(frame.sequence[1])[0]
+        stem = frame.stem
         folder = os.path.basename(os.path.abspath(frame.sequence[0]))
         by_name, by_folder = self._within(stem, "name"), self._within(folder, "folder")
         agreed = [hit for hit in by_name if any(hit.clip is other.clip for other in by_folder)]

@@ -7,7 +7,6 @@ parent. Here a death costs one frame, and a worker stops when its parent goes.
 import multiprocessing
 import os
 import signal
-import sys
 import threading
 import time
 from collections.abc import Generator, Sequence
@@ -18,18 +17,27 @@ from typing import Any, TypeVar, cast
 
 from aces_cli.jobs.outcome import Failure, Job, attempt
 from aces_cli.system.memory import keep_freed_blocks
+from aces_cli.system.process import (
+    MOST_WORKERS,
+    STOP_SIGNALS,
+    end_worker,
+    how_it_ended,
+    release_stop_signals,
+    start_method,
+    stop_signals_held,
+    terminate_self,
+)
 
 Result = TypeVar("Result")
 
 _GRACE_SECONDS = 2
-_STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
 
 def _follow_parent() -> None:
     parent = multiprocessing.parent_process()
     assert parent is not None
     wait([parent.sentinel])
-    os.kill(os.getpid(), signal.SIGTERM)  # unwinds the job, which removes its temporary file
+    terminate_self()  # unwinds the job, which removes its temporary file
     time.sleep(_GRACE_SECONDS)
     os._exit(1)
 
@@ -40,10 +48,10 @@ def _terminated(number: int, frame: object) -> None:
 
 
 def _serve(connection: Connection, threads: int) -> None:
-    for number in (signal.SIGINT, signal.SIGHUP):  # these reach the parent too, which decides
+    for number in STOP_SIGNALS:  # these reach the parent too, which decides
         signal.signal(number, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, _terminated)
-    signal.pthread_sigmask(signal.SIG_UNBLOCK, _STOP_SIGNALS)
+    release_stop_signals()
     keep_freed_blocks()
     threading.Thread(target=_follow_parent, daemon=True).start()
     with suppress(EOFError, OSError):
@@ -53,16 +61,14 @@ def _serve(connection: Connection, threads: int) -> None:
 
 def _death(process: BaseProcess) -> Failure:
     process.join()
-    code = process.exitcode or 0
-    how = f"was killed by {signal.Signals(-code).name}" if code < 0 else f"stopped with status {code}"
+    how = how_it_ended(process.exitcode or 0)
     return Failure(f"the worker on this file {how}; check memory and the file, then run again")
 
 
 def run_on_pool(
     jobs: Sequence[Job[Result]], processes: int, threads: int
 ) -> Generator[tuple[int, Result | Failure], None, None]:
-    # Forking shares the numpy import, which takes longer than converting a frame.
-    context: Any = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
+    context: Any = multiprocessing.get_context(start_method())
     workers: dict[Connection, BaseProcess] = {}
     busy: dict[Connection, int] = {}
     queue = iter(range(len(jobs)))
@@ -75,19 +81,16 @@ def run_on_pool(
             connection, theirs = context.Pipe()
             process = context.Process(target=_serve, args=(theirs, threads), daemon=True)
             # Until it has handlers of its own, a new worker would answer Ctrl-C with a traceback.
-            mask = signal.pthread_sigmask(signal.SIG_BLOCK, _STOP_SIGNALS)
-            try:
+            with stop_signals_held():
                 process.start()
                 workers[connection] = process
-            finally:
-                signal.pthread_sigmask(signal.SIG_SETMASK, mask)
             theirs.close()
         busy[connection] = index
         with suppress(OSError):  # a dead worker shows as the end of its pipe
             connection.send(jobs[index])
 
     try:
-        for _ in range(processes):
+        for _ in range(min(processes, MOST_WORKERS)):
             assign(None)
         while busy:
             for connection in cast(list[Connection], wait(list(busy))):
@@ -101,7 +104,7 @@ def run_on_pool(
                 yield index, result
     finally:
         for process in workers.values():
-            process.kill()
+            end_worker(process)
         for connection, process in workers.items():
             process.join()
             connection.close()

@@ -39,7 +39,7 @@ def missing_frames(series: Series, *, find_gaps: bool) -> list[SequenceFinding]:
         ranges = spans(series.missing)
     else:
         ranges = list(gaps(numbers_of(series.frames))) if find_gaps else []
-    template = "missing FRAMES; render or copy what is missing, or correct --frames"
+    template = "missing FRAMES; render or copy what is missing, or correct the range"
     return [about("missing-frames", ERROR, template, ranges)] if ranges else []
 
 

@@ -1,14 +1,13 @@
 """One validation result, which text, JSON, JUnit and HTML all render."""
 
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-from aces_cli.batch import sequence_rules
 from aces_cli.batch.folding import Folded, fold
 from aces_cli.batch.frames import Frame
 from aces_cli.batch.inputs import Series
-from aces_cli.batch.remarks import SequenceFinding, missing_frames
-from aces_cli.findings import Finding, passes
+from aces_cli.batch.remarks import Remark, SequenceFinding
+from aces_cli.findings import Finding, Verdicts, passes
 from aces_cli.jobs.check.records import ChannelStats, FileReport
 
 
@@ -17,6 +16,7 @@ class CheckedFile(NamedTuple):
     ok: bool
     findings: tuple[Finding, ...]
     channels: tuple[ChannelStats, ...]
+    extra: Mapping[str, object] | None = None
 
 
 class CheckedSeries(NamedTuple):
@@ -24,6 +24,8 @@ class CheckedSeries(NamedTuple):
     ok: bool
     files: list[CheckedFile]
     findings: list[SequenceFinding]
+    missing: list[int] | None = None
+    """As in `Series`."""
 
     def folded(self) -> list["Folded"]:
         """The findings of its files."""
@@ -43,11 +45,6 @@ class Report(NamedTuple):
     def files(self) -> list[CheckedFile]:
         return [file for one in self.series for file in one.files]
 
-    def findings(self) -> Iterator[Finding]:
-        for one in self.series:
-            yield from (found.finding for found in one.findings)
-            yield from (finding for file in one.files for finding in file.findings)
-
     def as_json(self) -> dict[str, object]:
         files = (
             {
@@ -55,6 +52,7 @@ class Report(NamedTuple):
                 "ok": file.ok,
                 "findings": [finding._asdict() for finding in file.findings],
                 "channels": [stats._asdict() for stats in file.channels],
+                **(file.extra or {}),
             }
             for file in self.files
         )
@@ -62,39 +60,26 @@ class Report(NamedTuple):
         return {"ok": self.ok, "files": files, "findings": findings}
 
 
-def check_series(
-    series: Series, reports: Sequence[FileReport], *, delivery: bool, strict: bool, ignore: Collection[str]
+def checked_series(
+    series: Series, reports: Sequence[FileReport], whole: Iterable[SequenceFinding], verdicts: Verdicts
 ) -> CheckedSeries:
-    whole = missing_frames(series, find_gaps=delivery)
-    added: dict[int, Finding] = {}
-    if delivery:
-        known = [
-            (frame.number or 0, report.facts) for frame, report in zip(series.frames, reports) if report.facts
-        ]
-        whole += [
-            *sequence_rules.numbering(series.frames),
-            *sequence_rules.consistency(known),
-            *sequence_rules.timecodes(known),
-        ]
-        added = dict(sequence_rules.repeats([report.facts for report in reports]))
-    whole = [found for found in whole if found.finding.code not in ignore]
-
     files = []
-    for index, (frame, report) in enumerate(zip(series.frames, reports)):
-        found = (*report.findings, added[index]) if index in added else report.findings
-        kept = tuple(finding for finding in found if finding.code not in ignore)
-        files.append(CheckedFile(frame, passes(kept, strict), kept, report.channels))
-    ok = all(file.ok for file in files) and passes((found.finding for found in whole), strict)
-    return CheckedSeries(series.label, ok, files, whole)
+    for frame, report in zip(series.frames, reports):
+        kept = verdicts.weighed(report.findings)
+        files.append(CheckedFile(frame, passes(kept, verdicts.strict), kept, report.channels, report.extra))
+    findings = [
+        SequenceFinding(x, found.frames) for found in whole for x in verdicts.weighed([found.finding])
+    ]
+    ok = all(file.ok for file in files) and passes((found.finding for found in findings), verdicts.strict)
+    return CheckedSeries(series.label, ok, files, findings, series.missing)
 
 
-def check_of(
-    label: str, findings: Iterable[Finding], *, strict: bool, ignore: Collection[str]
-) -> list[CheckedSeries]:
-    """Findings that belong to no sequence, such as a folder's, as a series without files."""
-    kept = [finding for finding in findings if finding.code not in ignore]
-    return (
-        [CheckedSeries(label, passes(kept, strict), [], [SequenceFinding(x, "") for x in kept])]
-        if kept
-        else []
+def checked_remarks(remarks: Iterable[Remark], verdicts: Verdicts) -> list[CheckedSeries]:
+    """Findings that belong to no sequence, such as a folder's, as series without files."""
+    by_label: dict[str, list[SequenceFinding]] = {}
+    for label, found in remarks:
+        by_label.setdefault(label, []).append(found)
+    checked = (
+        checked_series(Series(label, [], None), [], found, verdicts) for label, found in by_label.items()
     )
+    return [series for series in checked if series.findings]

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable, Generator, Sequence
 from contextlib import closing
+from itertools import count
 from typing import NamedTuple, TypeVar
 
 from aces_cli.jobs.outcome import Failure, Job, attempt
@@ -55,3 +56,15 @@ def run_jobs(
     finally:
         if not inline:
             sweep(directories, token)
+
+
+def run_counted(
+    jobs: Sequence[Job[Result]],
+    workers: Workers,
+    progress: Callable[[int, int], object] | None,
+    targets: Sequence[Target] = (),
+) -> Generator[Result | Failure, None, None]:
+    """`run_jobs`, telling a caller how many are done."""
+    tell, done = progress or (lambda done, total: None), count(1)
+    tell(0, len(jobs))
+    return run_jobs(jobs, workers, lambda: tell(next(done), len(jobs)), targets)

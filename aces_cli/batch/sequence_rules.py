@@ -5,9 +5,11 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from aces_cli.batch.frames import Frame, numbers_of, spans
+from aces_cli.batch.inputs import Series
 from aces_cli.batch.remarks import SequenceFinding, about
 from aces_cli.exr.timecode import Timecode
 from aces_cli.findings import ERROR, WARNING, Finding
+from aces_cli.formats.profile import Profile
 from aces_cli.jobs.check.records import Facts
 from aces_cli.text import shortened
 
@@ -83,3 +85,34 @@ def repeats(facts: Sequence[Facts | None]) -> Iterator[tuple[int, Finding]]:
     for index, (before, frame) in enumerate(pairwise(facts), 1):
         if before and frame and frame.fingerprint and frame.fingerprint == before.fingerprint:
             yield index, finding
+
+
+def numbered_as_asked(series: Series, profile: Profile) -> Iterator[SequenceFinding]:
+    numbers = numbers_of(series.frames)
+    if numbers and profile.first not in (None, numbers[0]) and series.missing is None:
+        template = f"it starts at FRAMES, not {profile.first}; renumber it with --start-frame"
+        yield about("wrong-first-frame", ERROR, template, spans(numbers[:1]))
+    digits = (frame.digits for frame in series.frames if frame.digits and profile.padding)
+    if odd := [int(d) for d in digits if d != f"{int(d):0{profile.padding}}"]:
+        yield about(
+            "wrong-padding",
+            ERROR,
+            f"the padding is not {profile.padding} digits on FRAMES; rename them",
+            spans(odd),
+        )
+
+
+def size_jumps(facts: Sequence[Facts | None], allowed: float) -> Iterator[tuple[int, Finding]]:
+    """A frame is odd if it differs so from most of its four nearest, so an odd one taints no neighbour."""
+    sizes = [(index, found.size) for index, found in enumerate(facts) if found]
+    for place, (index, size) in enumerate(sizes):
+        start = max(0, min(place - 2, len(sizes) - 5))
+        others = [other for at, other in sizes[start : start + 5] if at != index]
+        for word, sign in (("smaller", -1), ("larger", 1)):
+            if len(others) > 1 and 2 * sum(sign * (size - other) > allowed * other for other in others) > len(
+                others
+            ):
+                message = (
+                    f"the file is over {allowed:.0%} {word} than its neighbours; check that it rendered whole"
+                )
+                yield index, Finding("size-jump", WARNING, message)

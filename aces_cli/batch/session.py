@@ -4,13 +4,12 @@ import os
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, closing
-from itertools import count
 from typing import TypeVar
 
 from aces_cli.batch.frames import Frame, parse_frames
 from aces_cli.batch.inputs import STDIO, find_inputs
 from aces_cli.batch.remarks import Remark, missing_frames, noted_gaps, remark
-from aces_cli.batch.run import Workers, run_jobs
+from aces_cli.batch.run import Workers, run_counted
 from aces_cli.errors import UsageError
 from aces_cli.findings import NOTE, Finding
 from aces_cli.jobs.outcome import Failure, Job
@@ -28,7 +27,7 @@ class Session(ExitStack):
 
     def __init__(self, settings: Batch, output: str = "") -> None:
         super().__init__()
-        self._progress = settings.progress or (lambda done, total: None)
+        self._progress = settings.progress
         self._workers = Workers(settings.jobs, settings.scheduler)
         self._stdin: str | None = None
         if not settings.scheduler:
@@ -81,7 +80,4 @@ class Session(ExitStack):
 
     def run(self, jobs: Sequence[Job[Result]], targets: Sequence[Target] = ()) -> Iterator[Result | Failure]:
         """The results in the order of the jobs."""
-        done = count(1)
-        self._progress(0, len(jobs))
-        results = run_jobs(jobs, self._workers, lambda: self._progress(next(done), len(jobs)), targets)
-        return self.enter_context(closing(results))
+        return self.enter_context(closing(run_counted(jobs, self._workers, self._progress, targets)))

@@ -6,11 +6,12 @@ from contextlib import contextmanager
 from itertools import islice
 from typing import NamedTuple
 
-from aces_cli.batch.folder_rules import passed_over
 from aces_cli.batch.frames import Frame
-from aces_cli.batch.report import Report, check_of, check_series
+from aces_cli.batch.remarks import missing_frames
+from aces_cli.batch.report import CheckedSeries, Report, checked_remarks, checked_series
 from aces_cli.batch.session import Session
-from aces_cli.findings import CHECK_CODES, known_codes, unreadable
+from aces_cli.errors import UsageError
+from aces_cli.findings import Verdicts, unreadable
 from aces_cli.jobs.check.criteria import Criteria, criteria_for
 from aces_cli.jobs.check.job import ValidateJob
 from aces_cli.jobs.check.records import FileReport
@@ -30,43 +31,61 @@ class Validation(NamedTuple):
 def validate(settings: ValidateFiles, explain: Explain | None = None) -> Iterator[Validation]:
     """The files, standard input among them, can be read again until the context is left."""
     criteria = criteria_for(settings)
-    ignore = known_codes(settings.ignore, CHECK_CODES)
+    verdicts, title = criteria.verdicts, "validate-range"
+    if criteria.profile:  # a delivery is OpenEXR, and whatever else is in it is reported
+        settings, title = (
+            settings.changed(input_format="exr"),
+            f"validate-delivery --profile {criteria.profile.name}",
+        )
+    elif settings.shots or settings.verify or settings.manifest:
+        raise UsageError("--shots, --verify and --manifest check a delivery; give --profile too")
     if settings.dry_run:
         # Only what every command checks: that the files are there, and that their headers can be read.
         criteria = Criteria(CheckOptions(headers_only=True), layers=criteria.layers)
     elif not settings.headers_only:
         import aces_cli.jobs.check.pixel_rules  # noqa: F401  (once, before the workers fork)
-    if settings.profile:  # a delivery is OpenEXR, and whatever else is in it is reported
-        settings = settings.changed(input_format="exr")
     with Session(settings) as session:
-        remaining = iter(_check_files(session, criteria, explain))
-        checked = [
-            check_series(
-                series,
-                list(islice(remaining, len(series.frames))),
-                delivery=bool(criteria.profile),
-                strict=settings.strict,
-                ignore=ignore,
-            )
-            for series in session.series
-        ]
-        others = [(label, [found.finding]) for label, found in session.left_out()]
         if criteria.profile:
-            others += [(folder.path, list(passed_over(folder))) for folder in session.folders]
-        for label, findings in others:
-            checked += check_of(label, findings, strict=settings.strict, ignore=ignore)
-        title = f"validate-delivery --profile {settings.profile}" if settings.profile else "validate-range"
+            checked = _check_delivery(session, settings, criteria, verdicts, explain)
+        else:
+            reports = _check_files(session, [criteria] * len(session.series), explain)
+            checked = [
+                checked_series(series, own, missing_frames(series, find_gaps=False), verdicts)
+                for series, own in zip(session.series, reports)
+            ]
+        checked += checked_remarks(session.left_out(), verdicts)
         yield Validation(Report(title, settings.strict, checked), criteria, session.path_of)
 
 
-def _check_files(session: Session, criteria: Criteria, explain: Explain | None) -> list[FileReport]:
+def _check_delivery(
+    session: Session, settings: ValidateFiles, criteria: Criteria, verdicts: Verdicts, explain: Explain | None
+) -> list[CheckedSeries]:
+    from aces_cli.batch.delivery import Delivery
+
+    assert criteria.profile
+    delivery = Delivery(settings, criteria.profile, session)
+    expected = list(map(delivery.expect, session.series))
+    reports = _check_files(session, [criteria._replace(profile=one.profile) for one in expected], explain)
+    delivery.verify()
+    checked = [
+        checked_series(one.series, *delivery.judge(one, own), verdicts) for one, own in zip(expected, reports)
+    ]
+    return checked + checked_remarks(delivery.remarks(), verdicts)
+
+
+def _check_files(
+    session: Session, criteria: Sequence[Criteria], explain: Explain | None
+) -> list[list[FileReport]]:
+    """Each sequence has its own criteria, and gets its own list."""
     jobs = [
-        ValidateJob(session.path_of(f), os.path.basename(f.path), criteria, bool(explain))
-        for f in session.frames
+        ValidateJob(session.path_of(frame), os.path.basename(frame.path), own, bool(explain))
+        for series, own in zip(session.series, criteria)
+        for frame in series.frames
     ]
     reports = []
     for result, frame in zip(session.run(jobs), session.frames):
         reports.append(FileReport((unreadable(result.message),)) if isinstance(result, Failure) else result)
         if explain:
             explain(frame, reports[-1].decisions)
-    return reports
+    remaining = iter(reports)
+    return [list(islice(remaining, len(series.frames))) for series in session.series]

@@ -5,9 +5,10 @@ from typing import Any
 import click
 
 from aces_cli.cli import console, options
+from aces_cli.cli.help import command
 
 
-@click.command("amf")
+@command("amf")
 @click.argument("file", type=options.PATH)
 @options.as_json
 def amf(file: str, as_json: bool) -> int:

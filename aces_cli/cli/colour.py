@@ -3,6 +3,7 @@
 import click
 
 from aces_cli.cli import console, options
+from aces_cli.cli.help import command
 from aces_cli.cli.options import Number, flag
 from aces_cli.colour.spaces import ACES2065_1, SPACES, XY, Primaries, Space
 from aces_cli.settings.convert import ConvertOptions
@@ -23,12 +24,16 @@ def _fixed(number: float, decimals: int) -> float:
     return round(number, decimals) + 0.0  # adding zero turns -0 into 0
 
 
-@click.command("npm")
+@command("npm")
 @click.argument("space", required=False)
 @click.option("--primaries", metavar="RX RY GX GY BX BY", type=Number(), nargs=6, help="Instead of SPACE.")
 @click.option("--white", metavar="X Y", type=Number(), nargs=2, help="The white that goes with --primaries.")
 @click.option(
-    "--to", "target", metavar="SPACE", help="Give the RGB to RGB matrix into this space's primaries."
+    "--to",
+    "target",
+    metavar="SPACE",
+    type=options.SPACE,
+    help="Give the RGB to RGB matrix into this space's primaries.",
 )
 @flag("--inverse", help="Give the inverse matrix.")
 @options.one(ConvertOptions, "cat")
@@ -84,7 +89,7 @@ def npm(
             console.result(" ".join(f"{number: .{precision}f}" for number in row))
 
 
-@click.command("spaces")
+@command("spaces")
 @flag("--ocio", help="Also list the spaces that OpenColorIO adds. --ocio-config implies it.")
 @options.one(Reading, "ocio_config")
 @options.as_json
@@ -121,10 +126,12 @@ def spaces(ocio: bool, ocio_config: str | None, as_json: bool) -> None:
         console.table([["name", "interop ID", "aliases"], *rows])
 
 
-@click.command("value", context_settings={"ignore_unknown_options": True})  # or -0.1 would be an option
+@command("value", context_settings={"ignore_unknown_options": True})  # or -0.1 would be an option
 @click.argument("rgb", metavar="R G B", type=Number(), nargs=3)
-@click.option("--from", "source", metavar="SPACE", required=True, help="The triplet's space.")
-@click.option("--to", "target", metavar="SPACE", required=True, help="The target space.")
+@click.option(
+    "--from", "source", metavar="SPACE", type=options.SPACE, required=True, help="The triplet's space."
+)
+@click.option("--to", "target", metavar="SPACE", type=options.SPACE, required=True, help="The target space.")
 @options.one(ConvertOptions, "cat")
 @options.one(Reading, "ocio_config")
 @options.as_json

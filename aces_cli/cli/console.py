@@ -3,17 +3,27 @@
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from typing import Any
+from typing import Any, TextIO
 
 from aces_cli.findings import ERROR, Finding
+from aces_cli.system.process import shows_colour
 from aces_cli.text import jsonable, printable
 
 _bar: Any = None
 _owed: Callable[[], dict[str, Any]] | None = None
 
+_COLOURS = {"error": "1;31", "FAILED": "1;31", "warning": "33", "note": "36", "passed": "1;32"}
+
+
+def _painted(line: str, stream: TextIO) -> str:
+    word, colon, rest = printable(line).partition(": ")
+    if colon and word in _COLOURS and shows_colour(stream):
+        word = f"\x1b[{_COLOURS[word]}m{word}\x1b[0m"
+    return word + colon + rest
+
 
 def result(line: str = "") -> None:
-    sys.stdout.write(printable(line) + "\n")
+    sys.stdout.write(_painted(line, sys.stdout) + "\n")
 
 
 def remark(line: str) -> None:
@@ -21,9 +31,9 @@ def remark(line: str) -> None:
         sys.stdout.flush()
     with suppress(OSError):  # losing the log is no reason to lose the frames
         if _bar is None:
-            print(printable(line), file=sys.stderr, flush=True)
+            print(_painted(line, sys.stderr), file=sys.stderr, flush=True)
         else:
-            _bar.write(printable(line), file=sys.stderr)
+            _bar.write(_painted(line, sys.stderr), file=sys.stderr)
 
 
 def complain(message: str) -> None:

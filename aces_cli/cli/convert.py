@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from aces_cli.cli import console, options
+from aces_cli.cli.help import command
 from aces_cli.cli.options import Number, Voice, stack
 from aces_cli.colour.spaces import ACES2065_1, ACESCCT, ACESCG, Space
 from aces_cli.settings.convert import Container, ConvertFiles
@@ -19,7 +20,13 @@ _conversion = stack(
 )
 _container = options.of(Container)
 _to_aces_by_default = click.option(
-    "--to", "to_space", metavar="SPACE", default=ACES2065_1.name, show_default=True, help="The target space."
+    "--to",
+    "to_space",
+    metavar="SPACE",
+    type=options.SPACE,
+    default=ACES2065_1.name,
+    show_default=True,
+    help="The target space.",
 )
 
 
@@ -37,7 +44,7 @@ def _convert(
         return narrate(partial(engine.convert, settings, Habit(assumed, only, to)), settings, voice)
 
 
-@click.command("to-acescg")
+@command("to-acescg")
 @_conversion
 def to_acescg(**arguments: Any) -> int:
     """Convert to ACEScg, for rendering and compositing.
@@ -52,7 +59,7 @@ def to_acescg(**arguments: Any) -> int:
     return _convert(arguments, assumed=ACES2065_1, to=ACESCG)
 
 
-@click.command("to-acescct")
+@command("to-acescct")
 @_conversion
 def to_acescct(**arguments: Any) -> int:
     """Convert to ACEScct, for grading.
@@ -67,7 +74,7 @@ def to_acescct(**arguments: Any) -> int:
     return _convert(arguments, assumed=ACES2065_1, to=ACESCCT)
 
 
-@click.command("to-aces")
+@command("to-aces")
 @_conversion
 @_container
 def to_aces(**arguments: Any) -> int:
@@ -82,7 +89,7 @@ def to_aces(**arguments: Any) -> int:
     return _convert(arguments, to=ACES2065_1)
 
 
-@click.command("from-acescg")
+@command("from-acescg")
 @_to_aces_by_default
 @_conversion
 @_container
@@ -98,7 +105,7 @@ def from_acescg(**arguments: Any) -> int:
     return _convert(arguments, assumed=ACESCG, only=True)
 
 
-@click.command("from-acescct")
+@command("from-acescct")
 @_to_aces_by_default
 @_conversion
 @_container
@@ -114,8 +121,15 @@ def from_acescct(**arguments: Any) -> int:
     return _convert(arguments, assumed=ACESCCT, only=True)
 
 
-@click.command("convert")
-@click.option("--to", "to_space", metavar="SPACE", required=True, help="The target space; see `aces spaces`.")
+@command("convert")
+@click.option(
+    "--to",
+    "to_space",
+    metavar="SPACE",
+    type=options.SPACE,
+    required=True,
+    help="The target space; see `aces spaces`.",
+)
 @_conversion
 @_container
 def convert(**arguments: Any) -> int:
@@ -130,7 +144,7 @@ def convert(**arguments: Any) -> int:
     return _convert(arguments)
 
 
-@click.command("grade")
+@command("grade")
 @click.option("--slope", metavar="R G B", type=Number(), nargs=3, help="Default: 1 1 1.")
 @click.option("--offset", metavar="R G B", type=Number(), nargs=3, help="Default: 0 0 0.")
 @click.option("--power", metavar="R G B", type=Number(), nargs=3, help="Default: 1 1 1.")
@@ -140,6 +154,7 @@ def convert(**arguments: Any) -> int:
     "--to",
     "to_space",
     metavar="SPACE",
+    type=options.SPACE,
     help="The target space. Default: the source's, or with --amf ACES2065-1.",
 )
 @_conversion

@@ -3,10 +3,9 @@
 import os
 from typing import Any
 
-import click
-
 from aces_cli import __version__
 from aces_cli.cli import console, options
+from aces_cli.cli.help import command
 from aces_cli.errors import UsageError
 from aces_cli.settings.shared import Reading
 
@@ -36,7 +35,7 @@ def _versions() -> dict[str, str | None]:
     return {"aces-cli": __version__, "python": platform.python_version()} | {p: version(p) for p in _PACKAGES}
 
 
-@click.command("doctor")
+@command("doctor")
 @options.one(Reading, "ocio_config")
 @options.as_json
 def doctor(ocio_config: str | None, as_json: bool) -> None:

@@ -10,12 +10,12 @@ import sys
 from collections.abc import Sequence
 from contextlib import suppress
 from types import ModuleType
-from typing import NoReturn, TextIO
+from typing import NoReturn
 
 from aces_cli.system.memory import keep_freed_blocks
+from aces_cli.system.process import HANGUP, STOP_SIGNALS, is_closed_pipe, own_streams
 
 FAILED, USAGE, INTERRUPTED, CLOSED_PIPE = 1, 2, 130, 141
-_STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
 
 def run(arguments: Sequence[str]) -> int:
@@ -43,12 +43,12 @@ def run(arguments: Sequence[str]) -> int:
         command = error.ctx.command_path if error.ctx else "aces"
         complain(f"{' '.join(error.format_message().split()).rstrip('.')}; see `{command} --help`")
         return USAGE
-    except BrokenPipeError:
-        return CLOSED_PIPE
     except KeyboardInterrupt:
         complain("interrupted; finished files are whole, and --skip-existing resumes a conversion")
         return INTERRUPTED
     except Exception as error:
+        if is_closed_pipe(error):
+            return CLOSED_PIPE
         complain(explain(error))
         if isinstance(error, UsageError):
             return USAGE
@@ -60,24 +60,9 @@ def run(arguments: Sequence[str]) -> int:
 
 
 def _interrupt(number: int, frame: object) -> None:
-    for other in _STOP_SIGNALS:  # a second signal must not cut the clean-up short
+    for other in STOP_SIGNALS:  # a second signal must not cut the clean-up short
         signal.signal(other, signal.SIG_IGN)
     raise KeyboardInterrupt
-
-
-def _own_streams() -> None:
-    """Keep the output streams for ourselves: the codecs write their complaints straight to both."""
-    nowhere = os.open(os.devnull, os.O_RDWR)
-    while nowhere <= 2:  # a closed standard stream must not be taken by a file that we open
-        nowhere = os.open(os.devnull, os.O_RDWR)
-
-    def moved(number: int, old: TextIO | None, buffering: int) -> TextIO:
-        private = os.dup(number)
-        os.dup2(nowhere, number)
-        return open(private, "w", buffering, old.encoding if old else None, "backslashreplace")
-
-    sys.stdout, sys.stderr = moved(1, sys.stdout, -1), moved(2, sys.stderr, 1)
-    sys.stdin = sys.stdin or open(nowhere)  # noqa: SIM115
 
 
 def main() -> NoReturn:
@@ -89,9 +74,9 @@ def main() -> NoReturn:
     for name in ("_add_newdocs", "_add_newdocs_scalars"):
         sys.modules.setdefault(f"numpy._core.{name}", ModuleType(name))
     keep_freed_blocks()
-    _own_streams()
-    for number in _STOP_SIGNALS:
-        if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:  # nohup
+    own_streams()
+    for number in STOP_SIGNALS:
+        if number != HANGUP or signal.getsignal(number) != signal.SIG_IGN:  # nohup
             signal.signal(number, _interrupt)
     try:
         status = run(sys.argv[1:])

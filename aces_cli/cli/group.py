@@ -7,26 +7,29 @@ import click
 from aces_cli import __version__
 from aces_cli.text import suggestion
 
-_MODULES = {
-    "to-acescg": "convert",
-    "to-acescct": "convert",
-    "to-aces": "convert",
-    "from-acescg": "convert",
-    "from-acescct": "convert",
-    "convert": "convert",
-    "grade": "convert",
-    "validate-range": "validate",
-    "validate-delivery": "validate",
-    "info": "info",
-    "preview": "preview",
-    "amf": "amf",
-    "npm": "colour",
-    "spaces": "colour",
-    "value": "colour",
-    "ricd": "spectral",
-    "white-point": "spectral",
-    "doctor": "doctor",
+_COMMANDS = {
+    "Convert": dict.fromkeys(
+        ("to-acescg", "to-acescct", "to-aces", "from-acescg", "from-acescct", "convert", "grade"), "convert"
+    ),
+    "Check": {
+        "validate-range": "validate",
+        "validate-delivery": "validate",
+        "diff": "diff",
+        "manifest": "delivery",
+        "profile": "delivery",
+    },
+    "Look": {"info": "info", "preview": "preview", "amf": "amf"},
+    "Colour science": {
+        "spaces": "colour",
+        "value": "colour",
+        "npm": "colour",
+        "ricd": "spectral",
+        "white-point": "spectral",
+    },
+    "Help": {"doctor": "doctor", "help": "help"},
 }
+"""Under each heading, the commands and their modules."""
+_MODULES = {name: module for commands in _COMMANDS.values() for name, module in commands.items()}
 
 
 class _LazyGroup(click.Group):
@@ -41,6 +44,13 @@ class _LazyGroup(click.Group):
         module = import_module(f"aces_cli.cli.{_MODULES[cmd_name]}")
         command: click.Command = getattr(module, cmd_name.replace("-", "_"))
         return command
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        width = max(map(len, _MODULES))
+        for heading, names in _COMMANDS.items():
+            commands = filter(None, (self.get_command(ctx, name) for name in names))
+            with formatter.section(heading):
+                formatter.write_dl([(f"{one.name:{width}}", one.get_short_help_str(80)) for one in commands])
 
 
 @click.group(

@@ -31,6 +31,23 @@ class Number(click.ParamType):  # type: ignore[type-arg,unused-ignore]
         return number
 
 
+class SpaceName(click.ParamType):  # type: ignore[type-arg,unused-ignore]
+    """Only for shell completion: which names are known depends on the other options."""
+
+    name = "space"
+
+    def shell_complete(self, ctx: click.Context, param: click.Parameter, incomplete: str) -> list[Any]:
+        from click.shell_completion import CompletionItem
+
+        from aces_cli.colour.lookup import completions
+        from aces_cli.jobs.resolve import named_config
+
+        return list(map(CompletionItem, completions(incomplete, named_config(ctx.params.get("ocio_config")))))
+
+
+SPACE = SpaceName()
+
+
 def stack(*decorators: Decorator) -> Callable[[Function], Function]:
     def apply(function: Function) -> Function:
         for decorator in reversed(decorators):
@@ -80,7 +97,9 @@ def _click_option(name: str, option: Option, default: Any) -> Decorator:
         kind = Number(*option.number)
     elif option.integer:
         kind = click.IntRange(*option.integer) if option.integer[0] >= 0 else int
-    elif option.metavar == "FILE":
+    elif option.metavar == "SPACE":
+        kind = SPACE
+    elif option.metavar == "FILE" or name == "profile":
         kind = PATH
     return click.option(
         *option.flags,

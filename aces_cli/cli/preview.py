@@ -3,14 +3,13 @@
 from functools import partial
 from typing import Any
 
-import click
-
 from aces_cli.cli import console, options
+from aces_cli.cli.help import command
 from aces_cli.cli.options import Voice
 from aces_cli.settings.preview import PreviewFiles
 
 
-@click.command("preview")
+@command("preview")
 @options.inputs
 @options.output
 @options.of(PreviewFiles)

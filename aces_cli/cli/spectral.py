@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from aces_cli.cli import console, options
+from aces_cli.cli.help import command
 from aces_cli.cli.options import PATH, Number, flag
 from aces_cli.errors import UsageError
 
@@ -26,7 +27,7 @@ def _illuminant(text: str) -> "Spectra":
     return daylight(kelvin) if kind == "daylight" else black_body(kelvin)
 
 
-@click.command("ricd")
+@command("ricd")
 @click.argument("spectra", metavar="[SPECTRA.csv]", type=PATH, required=False)
 @click.option(
     "--illuminant",
@@ -99,7 +100,7 @@ def _print_sensitivities() -> None:
         console.result(",".join([f"{wavelength:g}", *(f"{number:.12g}" for number in row)]))
 
 
-@click.command("white-point")
+@command("white-point")
 @click.option("--xy", metavar="X Y", type=Number(0, 1), nargs=2, help="Report on this chromaticity instead.")
 @click.option(
     "--daylight", "kelvin", metavar="KELVIN", type=Number(), help="Report on this CIE daylight instead."

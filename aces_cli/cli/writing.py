@@ -9,7 +9,7 @@ from aces_cli.batch.grades import Match
 from aces_cli.batch.inputs import STDIO
 from aces_cli.batch.writing import OnWritten, WriteReport, Written
 from aces_cli.cli import console
-from aces_cli.cli.lines import finding_line, where
+from aces_cli.cli.lines import Failures, finding_line, remark_line
 from aces_cli.cli.options import Voice
 from aces_cli.errors import UsageError
 from aces_cli.findings import ERROR
@@ -18,25 +18,28 @@ from aces_cli.text import counted
 
 
 def narrate(run: Callable[[OnWritten], WriteReport], settings: Writing, voice: Voice) -> int:
-    """Errors are shown as they happen. Warnings and notes are folded, and shown once at the end."""
+    """Each cause of failure is shown as it happens. Warnings and notes are folded, and come at the end."""
     if voice.as_json and os.fspath(settings.output) == STDIO:
         raise UsageError("the image and the JSON cannot share standard output; give -o a file")
 
-    so_far = WriteReport([], [])
+    so_far, failures = WriteReport([], []), Failures(console.remark, each=voice.verbose)
     if voice.as_json:
         console.promise_json(so_far.as_json)
 
     def on_written(file: Written) -> None:
         so_far.files.append(file)
         if file.outcome.status == "failed":
-            console.complain(f"{file.frame.path}: {file.outcome.findings[0].message}")
+            failures.add(file.frame, file.outcome.findings[0], file.output)
         elif settings.dry_run and not voice.as_json:
             _show(console.result, file)
         elif voice.verbose:
             _show(console.remark, file)
 
     started = time.monotonic()
-    report = run(on_written)
+    try:
+        report = run(on_written)
+    finally:
+        failures.finish()
     if report.matches and settings.dry_run and not voice.as_json:
         console.table([Match._fields, *([shot, grade or "-", why] for shot, grade, why in report.matches)])
     elif voice.verbose:
@@ -44,11 +47,11 @@ def narrate(run: Callable[[OnWritten], WriteReport], settings: Writing, voice: V
             console.remark(f"{shot}: {grade or 'no grade'}, as {why}")
     for label, (finding, _) in report.findings:
         if finding.severity == ERROR or not voice.quiet:
-            console.remark(finding_line(label, finding._replace(count=None)))
+            console.remark(remark_line(label, finding))
     if not voice.quiet:
         remarks = ((f.frame, x) for f in report.files for x in f.outcome.findings if x.severity != ERROR)
         for finding, frames in fold(remarks):
-            console.remark(finding_line(where(frames), finding))
+            console.remark(finding_line(finding, frames))
         console.remark(_summary(report, None if settings.dry_run else time.monotonic() - started))
     if voice.as_json:
         console.result_json(report.as_json())

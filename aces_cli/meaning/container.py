@@ -23,7 +23,6 @@ _CHANNEL_SETS = [
 ]
 _REQUIRED = ("channels", "compression", "dataWindow", "displayWindow", *DEFAULTS)
 _NEVER_EMPTY = ("camera", "lens", "recorder", "creator", "reelName", "storageMediaSerialNumber")
-_REMEDY = "rewrite it with `aces to-aces --container`"
 
 
 def _empty_strings(part: Part) -> list[str]:
@@ -40,8 +39,7 @@ def broken_rules(header: Header) -> list[Finding]:
         )
     if header.size > _MAX_HEADER:
         findings.append(Finding("container", WARNING, "the header is larger than a container's 1 MiB"))
-    findings += _part_rules(header.parts[0])
-    return [f._replace(message=f"{f.message}; {_REMEDY}") for f in findings]
+    return [*findings, *_part_rules(header.parts[0])]
 
 
 def _part_rules(part: Part) -> Iterator[Finding]:

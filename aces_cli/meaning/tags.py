@@ -226,7 +226,7 @@ def _source_space(parts: Sequence[Part], index: int, rule: SourceRule) -> tuple[
         if not tags.evidence[0].allows(rule.assumed):
             raise AcesError(
                 f"{tags.evidence[0]}, not {rule.assumed.name}; "
-                f"use `aces convert`, or --from {rule.assumed.name} if the tag is stale"
+                f"use `aces to-aces`, or --from {rule.assumed.name} if the tag is stale"
             )
         space = rule.assumed
     first = tags.evidence[0]

@@ -5,7 +5,7 @@ They type-check as dataclasses do. Real ones would add several milliseconds to e
 
 import math
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from numbers import Integral, Real
 from typing import Any, ClassVar, NamedTuple, Self, TypeVar, cast, dataclass_transform
 
@@ -43,6 +43,8 @@ class Option(NamedTuple):
         flag = self.flags[-1]
         if self.repeats and isinstance(value, Mapping):
             return tuple(f"{name}={item}" for name, item in value.items())
+        if isinstance(value, Iterator):  # it could be read only once
+            value = tuple(value)
         if self.repeats:
             return texts(value, flag)
         if value is None or (self.choices and value == ""):
@@ -97,7 +99,8 @@ class Settings:
         cls.options |= {name: found for name, found in own.items() if isinstance(found, Option)}
         cls.defaults = {name: found for base in parents for name, found in base.defaults.items()} | own
         cls.defaults |= {name: found.default for name, found in cls.options.items()}
-        cls.positional += () if kw_only else tuple(own)
+        inherited = (name for base in parents for name in base.positional)
+        cls.positional = tuple(dict.fromkeys([*inherited, *(() if kw_only else own)]))
 
     def __init__(self, *positional: Any, **keywords: Any) -> None:
         given = dict(zip(self.positional, positional), **keywords)

@@ -1,17 +1,19 @@
 """The options of the validators."""
 
 import math
+from collections.abc import Iterable
 
 from aces_cli.settings.base import Path, Settings, option
-from aces_cli.settings.shared import Batch, Reading, Rehearsal, Verdict
+from aces_cli.settings.shared import Batch, Inputs, Reading, Rehearsal, Running, Verdict
 
-PROFILES = ("studio", "st2065-4")
 _ANY = (-math.inf, math.inf)
 
 
 class Delivery(Settings):
-    profile: str | None = option(
-        None, "--profile", "What studios commonly accept, or the strict ACES container.", choices=PROFILES
+    profile: Path | None = option(
+        None,
+        "--profile NAME",
+        "studio, which studios commonly accept; st2065-4, the ACES container; or a TOML file.",
     )
     resolution: str | tuple[int, int] | None = option(
         None, "--resolution WxH", "The display window that is expected."
@@ -35,7 +37,49 @@ class CheckOptions(Reading, Delivery, Verdict):
     )
 
 
-class ValidateFiles(Batch, Rehearsal, CheckOptions):
+class WholeDelivery(Settings):
+    shots: Path | None = option(
+        None, "--shots FILE", "A CSV of the shots that are expected: shot, first, last."
+    )
+    verify: bool = option(False, "--verify", "Check every file against the folder's ASC MHL history.")
+    manifest: Path | None = option(
+        None, "--manifest FILE", "Check them against this MHL, md5sum or sha256sum list."
+    )
+
+
+class ValidateFiles(Batch, Rehearsal, CheckOptions, WholeDelivery):
+    pass
+
+
+class _Folder(Settings, kw_only=False):
+    folder: Path
+
+
+class SealFolder(_Folder, Running):
+    pass
+
+
+class DeriveProfile(Batch, Reading):
+    pass
+
+
+class _Pair(Inputs, kw_only=False):
+    others: Path | Iterable[Path]
+
+
+class DiffOptions(Reading, Verdict):
+    tolerance: float | None = option(
+        None,
+        "--tolerance T",
+        "The most that |a - b| / max(|a|, 0.1) may be. Default: 0.002.",
+        number=(0, math.inf),
+    )
+    exact: bool = option(False, "--exact", "Allow no difference at all.")
+    attributes: bool = option(False, "--attributes", "Compare the headers' attributes too.")
+    from_space: str | None = option(None, "--from SPACE", "The space of whichever file has no tags.")
+
+
+class DiffFiles(_Pair, Batch, DiffOptions):
     pass
 
 

@@ -28,7 +28,16 @@ class Inputs(Settings, kw_only=False):
     inputs: Path | Iterable[Path]
 
 
-class Batch(Inputs):
+class Running(Settings):
+    jobs: int | None = option(1, "-j --jobs N", "CPUs to use. Default: all that we may.", integer=(1, 1024))
+    scheduler: str | None = option(
+        None, "--scheduler ADDRESS", "Run on this Dask cluster, over shared storage."
+    )
+    progress: Callable[[int, int], object] | None = None
+    """Called with the files done and their total: once with none done, then after each."""
+
+
+class Batch(Inputs, Running):
     """Which files, and where the work on them runs."""
 
     frames: str | Iterable[int] | None = option(
@@ -41,12 +50,6 @@ class Batch(Inputs):
         "Which files a directory means. Default: EXR, or else DPX or TIFF.",
         choices=SUFFIXES,
     )
-    jobs: int | None = option(1, "-j --jobs N", "CPUs to use. Default: all that we may.", integer=(1, 1024))
-    scheduler: str | None = option(
-        None, "--scheduler ADDRESS", "Run on this Dask cluster, over shared storage."
-    )
-    progress: Callable[[int, int], object] | None = None
-    """Called with the files done and their total: once with none done, then after each."""
 
 
 class Rehearsal(Settings):

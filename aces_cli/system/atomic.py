@@ -3,11 +3,13 @@
 import errno
 import os
 import stat
+import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from typing import BinaryIO
 
 from aces_cli.errors import AcesError, os_reason
+from aces_cli.system import process
 
 _REMEDIES = {
     errno.ENOSPC: "free some space or choose another disk",
@@ -15,6 +17,7 @@ _REMEDIES = {
     errno.EFBIG: "raise the file size limit or choose another disk",
     errno.ENAMETOOLONG: "choose a shorter name",
 }
+_PAUSES = (0.05, 0.2, 0.5, 1.0)
 _UNSUPPORTED = (errno.EINVAL, errno.ENOSYS, errno.ENOTSUP, errno.EOPNOTSUPP)
 
 
@@ -39,6 +42,8 @@ def sweep(directories: Iterable[str], token: str) -> None:
 
 def write_error(shown: str, error: OSError) -> AcesError:
     remedy = _REMEDIES.get(error.errno or 0, "check the directory and its permissions")
+    if process.WINDOWS and error.errno == errno.EACCES:
+        remedy = f"close whatever has it open, or {remedy}"
     return AcesError(f"cannot write {shown}: {os_reason(error)}; {remedy}")
 
 
@@ -58,7 +63,7 @@ def atomic_path(path: str, *, replace: bool, token: str = "", shown: str = "") -
             with suppress(OSError):  # some shares have no modes
                 os.chmod(temporary, old.st_mode & 0o777)
         if replace:
-            os.replace(temporary, path)
+            _replace(temporary, path)
         else:
             _claim(temporary, path, shown)
     except OSError as error:
@@ -84,6 +89,15 @@ def _sync(path: str) -> None:
         except OSError as error:
             if error.errno not in _UNSUPPORTED:
                 raise
+
+
+def _replace(temporary: str, path: str) -> None:
+    """Windows refuses while anyone has either file open, as a virus scanner does for a moment."""
+    for pause in _PAUSES if process.WINDOWS else ():
+        with suppress(PermissionError):
+            return os.replace(temporary, path)
+        time.sleep(pause)
+    return os.replace(temporary, path)
 
 
 def _claim(temporary: str, path: str, shown: str) -> None:

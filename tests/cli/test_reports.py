@@ -1,17 +1,20 @@
 import base64
 import os
+from datetime import date
 from html.parser import HTMLParser
 from pathlib import Path
 from xml.etree import ElementTree
 
 import imageio.v3 as iio
 import numpy as np
+import pytest
 
 from aces_cli.batch.frames import Frame
 from aces_cli.batch.inputs import Series
-from aces_cli.batch.report import Report, check_series
-from aces_cli.cli.reports import page, plain
-from aces_cli.findings import Finding
+from aces_cli.batch.report import Report, checked_series
+from aces_cli.cli.reports import plain
+from aces_cli.cli.reports.check_page import check_page
+from aces_cli.findings import Finding, Verdicts
 from aces_cli.jobs.check.criteria import Criteria
 from aces_cli.jobs.check.records import ChannelStats, FileReport
 from aces_cli.settings.check import CheckOptions
@@ -70,7 +73,8 @@ def test_the_page_is_self_contained_and_names_stay_text(aces):
     parsed = Page(text)
     assert {"svg", "polyline", "img"} <= parsed.tags and "script" not in parsed.tags
     assert "&lt;script&gt;" in text and "missing-frames" in text and ">Failed<" in text
-    (link,) = parsed.links
+    link, *thumbnails = parsed.links
+    assert len(thumbnails) == 2
     assert tuple(iio.imread(base64.b64decode(link.removeprefix("data:image/png;base64,")))[1, 1]) == (
         255,
         0,
@@ -92,13 +96,33 @@ def test_ten_thousand_bad_frames_make_a_short_report_and_a_small_page(capsys):
         )
         for n in range(10_000)
     ]
-    rules = {"delivery": True, "strict": False, "ignore": ()}
-    one = Report("t", False, [check_series(Series("a", frames, None), reports, **rules)])
+    rules = ([], Verdicts(False, {}))
+    one = Report("t", False, [checked_series(Series("a", frames, None), reports, *rules)])
     many = Report(
-        "t", False, [check_series(Series(f.path, [f], None), [r], **rules) for f, r in zip(frames, reports)]
+        "t", False, [checked_series(Series(f.path, [f], None), [r], *rules) for f, r in zip(frames, reports)]
     )
     plain.print_text(one, quiet=True, dry_run=False)
     assert capsys.readouterr().out.count("\n") == 1
     for report in (one, many):
-        html = page.html_page(report, Criteria(CheckOptions()), lambda frame: os.path.abspath("noise.exr"))
-        assert len(html) < 5_000_000 and html.count(b"<img") == 6 and b"a.09999.exr: 10000 faults" in html
+        html = check_page(report, Criteria(CheckOptions()), lambda frame: os.path.abspath("noise.exr"))
+        assert (
+            len(html) < 5_000_000 and html.count(b"Fault map") == 6 and b"a.09999.exr: 10000 faults" in html
+        )
+
+
+def test_the_page_has_its_terms_and_its_plot_breaks_at_missing_frames(aces):
+    write_sequence("in/a.%d.exr", [1, 2, 5, 6], **AP0)
+    aces("validate-delivery in --frames 1-8 --html r.html", code=1)
+    text = Path("r.html").read_text()
+    assert "<h1>ACES delivery check" in text and "Profile studio" in text and f"{date.today()}" in text
+    assert (text.count("<polyline"), text.count('<rect class="missing"'), text.count("<img")) == (4, 2, 1)
+
+
+@pytest.mark.parametrize("options", ["", "--max-outside-ap1 1"])
+def test_a_fault_map_shows_outside_ap1_only_if_it_was_a_finding(aces, options):
+    rgb = picture(60, 80) * np.float16([0, 0, 1])
+    rgb[0, 0] = np.nan
+    write("a.exr", rgb, **AP0)
+    aces(f"validate-range a.exr --html r.html {options}", code=1)
+    shown = iio.imread(base64.b64decode(Page(Path("r.html").read_text()).links[0].partition(",")[2]))
+    assert (shown == (0, 200, 255)).all(axis=2).any() == bool(options)

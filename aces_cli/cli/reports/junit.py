@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
+from aces_cli.batch.frames import Frame
 from aces_cli.batch.report import Report
-from aces_cli.cli.lines import finding_line
+from aces_cli.cli.lines import finding_line, remark_line
 from aces_cli.findings import Finding, passes
 from aces_cli.text import printable
 
@@ -15,9 +16,9 @@ def junit_xml(report: Report) -> bytes:
     for series in report.series:
         suite = SubElement(root, "testsuite", name=printable(series.label))
         for file in series.files:
-            _add_case(suite, file.frame.path, file.findings, report.strict)
+            _add_case(suite, file.frame.path, file.findings, report.strict, file.frame)
         if len(series.files) > 1 or series.findings:
-            whole = [found.finding._replace(count=None) for found in series.findings]
+            whole = [found.finding for found in series.findings]
             _add_case(suite, f"{series.label} (sequence)", whole, report.strict)
     for element in (root, *root):
         element.set("tests", str(len(element.findall(".//testcase"))))
@@ -28,9 +29,14 @@ def junit_xml(report: Report) -> bytes:
     return document + b"\n"
 
 
-def _add_case(suite: Element, name: str, findings: Sequence[Finding], strict: bool) -> None:
+def _add_case(
+    suite: Element, name: str, findings: Sequence[Finding], strict: bool, frame: Frame | None = None
+) -> None:
+    def line(finding: Finding) -> str:
+        return finding_line(finding, [frame]) if frame else remark_line(name, finding)
+
     def lines(chosen: Sequence[Finding]) -> str:
-        return "\n".join(printable(f"{finding_line(name, finding)} [{finding.code}]") for finding in chosen)
+        return "\n".join(printable(f"{line(finding)} [{finding.code}]") for finding in chosen)
 
     case = SubElement(suite, "testcase", classname=suite.attrib["name"], name=printable(name))
     failing = [finding for finding in findings if not passes([finding], strict)]

@@ -1,4 +1,4 @@
-"""A validation report on stdout, as text or as JSON."""
+"""A validation report on stdout, as text."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -6,17 +6,19 @@ from collections.abc import Iterator
 from aces_cli.batch.frames import describe
 from aces_cli.batch.report import CheckedSeries, Report
 from aces_cli.cli import console
-from aces_cli.cli.lines import finding_line
+from aces_cli.cli.lines import finding_line, remark_line
 from aces_cli.findings import ERROR, WARNING, Finding, passes
 from aces_cli.jobs.check.records import ChannelStats
 from aces_cli.text import counted
 
+_FEW_CHANNELS = 8
+
 
 def finding_lines(series: CheckedSeries) -> Iterator[tuple[Finding, str]]:
     for finding, _ in series.findings:
-        yield finding, finding_line(series.label, finding._replace(count=None))
+        yield finding, remark_line(series.label, finding)
     for finding, frames in series.folded():
-        yield finding, finding_line(describe(frames), finding, frames[0] if len(frames) > 1 else None)
+        yield finding, finding_line(finding, frames)
 
 
 def channel_rows(series: CheckedSeries) -> list[list[str]]:
@@ -37,16 +39,18 @@ def channel_rows(series: CheckedSeries) -> list[list[str]]:
 
 
 def summary(report: Report) -> str:
+    """Findings are counted as they are shown: a fault that many channels or frames share is one."""
     files = report.files
-    severities = Counter(finding.severity for finding in report.findings())
+    severities = Counter(finding.severity for series in report.series for finding, _ in finding_lines(series))
     failed = sum(not file.ok for file in files)
     checked = f"{failed} of {counted(len(files), 'file')} failed" if failed else counted(len(files), "file")
     return f"{checked}; {counted(severities[ERROR], 'error')}, {counted(severities[WARNING], 'warning')}"
 
 
-def print_text(report: Report, *, quiet: bool, dry_run: bool) -> None:
+def print_text(report: Report, *, quiet: bool, dry_run: bool, verbose: bool = False) -> None:
     for series in report.series:
-        if not quiet and (rows := channel_rows(series)):
+        rows = [] if quiet else channel_rows(series)
+        if rows and (verbose or (len(rows) - 1) * len(report.series) <= _FEW_CHANNELS):
             console.result(describe([file.frame for file in series.files]))
             console.table(rows, indent="  ")
     for series in report.series:

@@ -1,28 +1,41 @@
 """A validation's options, checked against each other and with their names resolved."""
 
-import re
+import os
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-from aces_cli.colour.lookup import shadowing
+from aces_cli.colour.lookup import find_space, shadowing
 from aces_cli.colour.spaces import HALF_MAX, OcioConfig, Space
-from aces_cli.errors import UsageError
-from aces_cli.findings import NOTE, Finding
+from aces_cli.errors import UsageError, naming
+from aces_cli.findings import CHECK_CODES, NOTE, Finding, Verdicts, known_codes
 from aces_cli.jobs import resolve
 from aces_cli.meaning.layers import LayerRules
 from aces_cli.settings.check import CheckOptions
+from aces_cli.text import parse_size
+
+if TYPE_CHECKING:
+    from aces_cli.formats.profile import Profile
 
 
 class Criteria(NamedTuple):
     options: CheckOptions
-    profile: str | None = None
+    profile: "Profile | None" = None
     """None checks the range alone."""
-    resolution: tuple[int, int] | None = None
+    spaces: tuple[Space, ...] = ()
+    """Those that the profile allows."""
     source: Space | None = None
     layers: LayerRules = LayerRules()
     ocio_config: OcioConfig | None = None
     findings: tuple[Finding, ...] = ()
     """Notes about the request itself, which every file then carries."""
+
+    @property
+    def verdicts(self) -> Verdicts:
+        severities = dict(self.profile.severity) if self.profile else {}
+        return Verdicts(
+            self.options.strict,
+            severities | dict.fromkeys(known_codes(self.options.ignore, CHECK_CODES), "ignore"),
+        )
 
     @property
     def limits(self) -> tuple[float, float]:
@@ -36,10 +49,20 @@ class Criteria(NamedTuple):
 
 def criteria_for(settings: CheckOptions) -> Criteria:
     config = resolve.ocio_config(settings)
+    profile, spaces = None, []
+    if settings.profile is not None:
+        from aces_cli.formats.profile import read_profile
+
+        profile = read_profile(os.fspath(settings.profile))
+        profile = profile._replace(resolution=_resolution(settings.resolution) or profile.resolution)
+        with naming(profile.name):
+            spaces = [find_space(name, config) for name in profile.space]
+    elif settings.resolution is not None:
+        raise UsageError("--resolution is a rule of a delivery; give --profile too")
     criteria = Criteria(
         settings.only(CheckOptions),
-        settings.profile,
-        _resolution(settings.resolution),
+        profile,
+        tuple(spaces),
         resolve.space(settings.from_space, config),
         resolve.layer_rules(settings),
         config,
@@ -52,11 +75,11 @@ def criteria_for(settings: CheckOptions) -> Criteria:
     return criteria
 
 
-def _resolution(given: str | Iterable[int] | None) -> tuple[int, int] | None:
+def _resolution(given: str | Iterable[int] | None) -> tuple[tuple[int, int], ...]:
     if given is None:
-        return None
+        return ()
     text = given if isinstance(given, str) else "x".join(map(str, given))
-    match = re.fullmatch(r"([1-9][0-9]{0,8})[xX]([1-9][0-9]{0,8})", text)
-    if match is None:
+    size = parse_size(text)
+    if size is None:
         raise UsageError(f"{text!r} is not a size; write --resolution like 4096x2160")
-    return int(match[1]), int(match[2])
+    return (size,)

@@ -1,113 +1,194 @@
-"""The delivery rules that one file's name and headers can break."""
+"""The delivery rules that one file's headers can break. Each is a function of a `Subject`, in `RULES`."""
 
 import re
-import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
 
-from aces_cli.colour.spaces import ACES2065_1
+from aces_cli.colour.spaces import ACES2065_1, Space
 from aces_cli.exr.header import Header
 from aces_cli.exr.part import Part
 from aces_cli.findings import ERROR, NOTE, WARNING, Finding
-from aces_cli.jobs.check.criteria import Criteria
-from aces_cli.jobs.check.records import Facts
+from aces_cli.formats.profile import Profile
+from aces_cli.jobs.check.advice import rewrite
 from aces_cli.meaning import container
-from aces_cli.meaning.history import recorded_looks
 from aces_cli.meaning.layers import Layer
 from aces_cli.meaning.tags import PROGRAM_TAGS, Tags, sets_flag
-from aces_cli.text import listed
+from aces_cli.system.process import quoted
+from aces_cli.text import either, listed, shortened
 
-_STUDIO_CODECS = ("none", "zip", "zips", "piz")
+
+class Subject(NamedTuple):
+    header: Header
+    layers: Sequence[Sequence[Layer]]
+    tags: Sequence[Tags]
+    profile: Profile
+    spaces: Sequence[Space]
+
+    def coloured(self) -> Iterator[tuple[int, Tags]]:
+        return (
+            (i, tags) for i, tags in enumerate(self.tags) if any(layer.colour for layer in self.layers[i])
+        )
+
+    def stored(self) -> Iterator[tuple[int, Part]]:
+        """The parts whose type and codec the profile judges. A container's own rules cover its first."""
+        return ((i, part) for i, part in enumerate(self.header.parts) if i or not self.profile.container)
+
+    def advice(self, flags: str = "") -> str:
+        tags = next((tags for _, tags in self.coloured()), self.tags[0])
+        return rewrite(tags, self.spaces[0] if self.spaces else tags.space or ACES2065_1, flags)
 
 
-def name_findings(name: str, criteria: Criteria) -> list[Finding]:
-    if criteria.profile != "studio" or re.fullmatch(r"[A-Za-z0-9._-]+", name):
+def name_findings(name: str, profile: Profile) -> list[Finding]:
+    if not profile.plain or re.fullmatch(r"[A-Za-z0-9._-]+", name):
         return []
     return [
         Finding("unsafe-name", WARNING, "the name is not just letters, digits, '.', '_' and '-'; rename it")
     ]
 
 
-def header_findings(
-    header: Header, layers: Sequence[Sequence[Layer]], tags: Sequence[Tags], criteria: Criteria
-) -> list[Finding]:
-    studio = criteria.profile == "studio"
-    findings: list[Finding] = []
-    for index, part in enumerate(header.parts):
-        colour = [layer for layer in layers[index] if layer.colour]
-        found = [*_space_findings(tags[index], studio)] if colour else []
-        if studio or index > 0:  # the container's own rules cover its one part
-            found += _studio_findings(part, colour)
-        # Parts mostly share their faults, which are then reported once.
-        known = {finding._replace(part=None) for finding in findings}
-        findings += [finding._replace(part=index) for finding in found if finding not in known]
-
-    if len({t.space.name for t, part in zip(tags, layers) if t.space and any(x.colour for x in part)}) > 1:
-        message = "the parts are tagged with different spaces; convert them with `aces to-aces`"
-        findings.append(Finding("tag-conflict", ERROR, message))
-    if not studio:
-        findings += container.broken_rules(header)
-    elif any(map(sets_flag, header.parts)):
-        findings += [
-            f._replace(code="container", message=f"the container flag is set: {f.message}")
-            for f in container.broken_rules(header)
-        ]
-    display = header.parts[0].display_window
-    if criteria.resolution and (display.width, display.height) != criteria.resolution:
-        size = "x".join(map(str, criteria.resolution))
-        message = (
-            f"the display window is {display.width}x{display.height}, not {size}; render it at that size"
-        )
-        findings.append(Finding("wrong-resolution", ERROR, message))
-    return findings
-
-
-def _space_findings(tags: Tags, studio: bool) -> Iterator[Finding]:
-    if not tags.evidence:
-        if studio:
-            message = "no colour tags; if it is ACES2065-1, tag it with `aces to-aces --from ACES2065-1`"
-            yield Finding("untagged", WARNING, message)
-        return
-    first = tags.evidence[0]
-    if tags.space != ACES2065_1:
-        yield Finding("wrong-space", ERROR, f"{first}, not ACES2065-1; convert it with `aces to-aces`")
-    for other in tags.dissent:
-        message = f"{first} but {other}; rewrite it with `aces to-aces --from` and its real space"
-        # A program's own tag is often stale beside standard ones that are right.
-        yield Finding("tag-conflict", NOTE if other.tag in PROGRAM_TAGS else ERROR, message)
-
-
-def _studio_findings(part: Part, colour: Sequence[Layer]) -> Iterator[Finding]:
-    names = {name for layer in colour for name in layer.rgb}
-    wide = [channel.name for channel in part.channels if channel.name in names and channel.type != "half"]
-    if wide:
+def _space(subject: Subject) -> Iterator[Finding]:
+    allowed = [space.name for space in subject.spaces]
+    for index, tags in subject.coloured():
+        if not tags.evidence and allowed and not subject.profile.container:
+            name = quoted(allowed[0])
+            command = "to-aces" if subject.spaces[0] == ACES2065_1 else f"convert --to {name}"
+            message = f"no colour tags; if it is {allowed[0]}, tag it with `aces {command} --from {name}`"
+            yield Finding("untagged", WARNING, message, part=index)
+        if tags.evidence and allowed and not (tags.space and tags.space.name in allowed):
+            message = f"{tags.evidence[0]}, not {either(allowed)}; {subject.advice()}"
+            yield Finding("wrong-space", ERROR, message, part=index)
+        for other in tags.dissent:
+            message = f"{tags.evidence[0]} but {other}; convert it with its real space as --from"
+            # A program's own tag is often stale beside standard ones that are right.
+            yield Finding("tag-conflict", NOTE if other.tag in PROGRAM_TAGS else ERROR, message, part=index)
+    if len({tags.space.name for _, tags in subject.coloured() if tags.space}) > 1:
         yield Finding(
-            "wrong-type", ERROR, f"{listed(wide)} must be half, not float; rewrite it with `aces to-aces`"
+            "tag-conflict", ERROR, f"the parts are tagged with different spaces; {subject.advice()}"
         )
-    if part.codec.name not in _STUDIO_CODECS:
+
+
+def _storage(subject: Subject) -> Iterator[Finding]:
+    types, codecs = subject.profile.type, subject.profile.compression
+    for index, part in subject.stored():
+        colour = {name for layer in subject.layers[index] if layer.colour for name in layer.rgb}
+        if types and (wrong := [c for c in part.channels if c.name in colour and c.type not in types]):
+            names, remedy = (
+                listed([c.name for c in wrong]),
+                subject.advice(f"--type {types[0]} --match-alpha"),
+            )
+            yield Finding(
+                "wrong-type", ERROR, f"{names} must be {types[0]}, not {wrong[0].type}; {remedy}", part=index
+            )
+        if codecs and part.codec.name not in codecs:
+            deep = any(other.deep for other in subject.header.parts)
+            best = next((name for name in ("zips" if deep else "piz", "zip") if name in codecs), codecs[0])
+            message = (
+                f"the compression is {part.codec.name}, not {either(codecs)}; "
+                f"{subject.advice(f'--compression {best}')}"
+            )
+            yield Finding("wrong-compression", ERROR, f"{message}, from a lossless source", part=index)
+
+
+def _container(subject: Subject) -> Iterator[Finding]:
+    if not (subject.profile.container or any(map(sets_flag, subject.header.parts))):
+        return
+    extra = sum(map(len, subject.layers)) > 1 or len(subject.header.parts[0].levels) > 1
+    remedy = subject._replace(spaces=[ACES2065_1]).advice("--container" + " --drop-extra" * extra)
+    for found in container.broken_rules(subject.header):
+        if subject.profile.container:
+            yield found._replace(message=f"{found.message}; {remedy}")
+        else:
+            yield found._replace(
+                code="container", message=f"the container flag is set: {found.message}; {remedy}"
+            )
+
+
+def _geometry(subject: Subject) -> Iterator[Finding]:
+    profile, first = subject.profile, subject.header.parts[0]
+    width, height = first.display_window.width, first.display_window.height
+    least = profile.min_resolution or (0, 0)
+    wanted = None
+    if profile.resolution and (width, height) not in profile.resolution:
+        wanted = either([f"{w}x{h}" for w, h in profile.resolution])
+    elif width < least[0] or height < least[1]:
+        wanted = f"at least {least[0]}x{least[1]}"
+    if wanted:
+        yield Finding(
+            "wrong-resolution",
+            ERROR,
+            f"the display window is {width}x{height}, not {wanted}; render it at that size",
+        )
+    if profile.pixel_aspect and abs(first.pixel_aspect / profile.pixel_aspect - 1) > 1e-3:
         message = (
-            f"the compression is {part.codec.name}, not none, zip, zips or piz; "
-            "rewrite it with `aces to-aces --compression piz`, from a lossless source"
+            f"the pixel aspect is {first.pixel_aspect:g}, not {profile.pixel_aspect:g}; "
+            "render it so, or correct it with --set"
         )
-        yield Finding("wrong-compression", ERROR, message)
+        yield Finding("wrong-pixel-aspect", ERROR, message)
+    for index, part in enumerate(subject.header.parts):
+        if not profile.overscan and part.data_window != part.display_window:
+            yield Finding(
+                "overscan",
+                ERROR,
+                "the data window is not the display window; crop or pad it to that",
+                part=index,
+            )
 
 
-def facts_of(parts: Sequence[Part], tags: Sequence[Tags]) -> Facts:
-    def per_part(values: Iterator[str]) -> str:
-        return sys.intern(" | ".join(dict.fromkeys(values)))
+def _channels(subject: Subject) -> Iterator[Finding]:
+    names = {channel.name for part in subject.header.parts for channel in part.channels}
+    if (allowed := subject.profile.channels) and names not in allowed:
+        nearest = min(allowed, key=lambda one: len(one ^ names))
+        faults = [
+            f"{word} {listed(sorted(some))}"
+            for word, some in (("lacks", nearest - names), ("adds", names - nearest))
+            if some
+        ]
+        message = (
+            f"of the channels allowed, it {' and '.join(faults)}; "
+            "render those, or use --layers and --drop-alpha"
+        )
+        yield Finding("wrong-channels", ERROR, message)
 
-    def channels(part: Part) -> str:
-        label = f"{part.name}: " if len(parts) > 1 else ""
-        return label + ", ".join(f"{channel.name} {channel.type}" for channel in part.channels)
 
-    def space(found: Tags) -> str:
-        return found.space.name if found.space else found.evidence[0].value if found.evidence else "untagged"
+def _metadata(subject: Subject) -> Iterator[Finding]:
+    profile, first = subject.profile, subject.header.parts[0]
+    if absent := [
+        shortened(name)
+        for name in profile.attributes
+        if name not in first.attributes or first.text(name) == ""
+    ]:
+        message = (
+            f"the header lacks {listed(absent)}; add that in a conversion, with --set, --fps or --timecode"
+        )
+        yield Finding("missing-attribute", ERROR, message)
+    if profile.fps and first.frame_rate is None:
+        yield Finding(
+            "unstated-fps",
+            NOTE,
+            f"it states no frame rate to hold to {float(profile.fps):.5g}; --fps sets one",
+        )
+    if profile.fps and first.frame_rate and abs(first.frame_rate - profile.fps) > 0.005:
+        message = (
+            f"the frame rate is {first.frame_rate:.5g}, not {float(profile.fps):.5g}; "
+            "render it so, or correct it with --fps"
+        )
+        yield Finding("wrong-fps", ERROR, message)
 
-    constants = (
-        ("display window", per_part(str(part.display_window) for part in parts)),
-        ("channel list", per_part(map(channels, parts))),
-        ("compression", per_part(part.codec.name for part in parts)),
-        ("colour space", per_part(map(space, tags))),
-        ("pixel aspect", per_part(f"{part.pixel_aspect:g}" for part in parts)),
-        ("recorded grade", sys.intern("; ".join(recorded_looks(parts)) or "none")),
-    )
-    return Facts(constants, parts[0].timecode, parts[0].frame_rate)
+
+RULES: tuple[Callable[[Subject], Iterator[Finding]], ...] = (
+    _space,
+    _storage,
+    _container,
+    _geometry,
+    _channels,
+    _metadata,
+)
+
+
+def header_findings(subject: Subject) -> list[Finding]:
+    """Parts mostly share their faults, which are then reported once."""
+    findings: dict[Finding, Finding] = {}
+    for rule in RULES:
+        for finding in rule(subject):
+            findings.setdefault(finding._replace(part=None), finding)
+    return list(findings.values())

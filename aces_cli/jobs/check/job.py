@@ -1,5 +1,6 @@
 """Validating one file."""
 
+import os
 from typing import NamedTuple
 
 from aces_cli.errors import AcesError
@@ -27,8 +28,9 @@ class ValidateJob(NamedTuple):
         facts, decisions = None, []
         if criteria.profile:
             from aces_cli.jobs.check import header_rules
+            from aces_cli.jobs.check.facts import facts_of
 
-            findings += header_rules.name_findings(self.name, criteria)
+            findings += header_rules.name_findings(self.name, criteria.profile)
         try:
             with (open_exr if criteria.profile else open_image)(self.path) as reader:
                 parts = reader.parts
@@ -39,8 +41,11 @@ class ValidateJob(NamedTuple):
                 tags: list[Tags] = []
                 if criteria.profile:
                     tags = [read_tags(parts, index, criteria.ocio_config) for index in range(len(parts))]
-                    findings += header_rules.header_findings(reader.header, layers, tags, criteria)
-                    facts = header_rules.facts_of(parts, tags)
+                    subject = header_rules.Subject(
+                        reader.header, layers, tags, criteria.profile, criteria.spaces
+                    )
+                    findings += header_rules.header_findings(subject)
+                    facts = facts_of(parts, tags, os.path.getsize(self.path))
                 if not criteria.options.headers_only:
                     from aces_cli.jobs.check.pixel_rules import check_pixels
 

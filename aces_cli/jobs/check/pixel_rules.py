@@ -6,6 +6,7 @@ from aces_cli.colour.spaces import ACES2065_1, Space
 from aces_cli.errors import AcesError
 from aces_cli.exr.part import Part
 from aces_cli.findings import ERROR, NOTE, WARNING, Finding
+from aces_cli.jobs.check.advice import rewrite
 from aces_cli.jobs.check.criteria import Criteria
 from aces_cli.jobs.check.measure import Faults
 from aces_cli.jobs.check.records import ChannelStats, FileReport
@@ -13,14 +14,8 @@ from aces_cli.jobs.check.scan import PartScan
 from aces_cli.jobs.heuristics import looks_like_log, vector_findings
 from aces_cli.meaning.layers import Layer
 from aces_cli.meaning.picture import Picture, main_picture
-from aces_cli.meaning.tags import SourceRule, Tags, source_space
+from aces_cli.meaning.tags import SourceRule, Tags, read_tags, source_space
 from aces_cli.raster.opening import Image
-
-_NONFINITE_REMEDY = {
-    "colour": "render it again, or patch it with `aces convert --nonfinite fix`",
-    "alpha": "render it again",
-    "data": "check that the pass is meant to hold it",
-}
 
 
 def check_pixels(
@@ -46,11 +41,12 @@ def check_pixels(
             layers[index],
             criteria.limits,
             gamut_of=gamut_of,
+            alpha_limits=criteria.profile.alpha_range if criteria.profile else None,
             fingerprint=bool(criteria.profile),
         )
         scan.run(threads)
         stats += _stats(index, scan)
-        findings += _range_findings(index, part, scan, criteria)
+        findings += _range_findings(reader, index, scan, criteria)
         findings += _gamut_findings(index, part, scan, criteria.options.max_outside_ap1 or 0.0)
         samplers.append(scan.sampler)
         if main and index == main.part:
@@ -90,19 +86,32 @@ def _located(finding: Finding, part: Part, faults: Faults) -> Finding:
     return finding._replace(message=level + finding.message, count=faults.total, first=first)
 
 
-def _range_findings(index: int, part: Part, scan: PartScan, criteria: Criteria) -> Iterator[Finding]:
-    least, most = criteria.limits
+def _nonfinite_remedy(reader: Image, index: int, role: str, criteria: Criteria) -> str:
+    if role != "colour":
+        return "render it again" if role == "alpha" else "check that the pass is meant to hold it"
+    tags = read_tags(reader.parts, index, criteria.ocio_config, foreign=0)
+    if tags.space is None or tags.refusal():
+        return "render it again, or convert it with --nonfinite fix"
+    return f"render it again, or {rewrite(tags, tags.space, '--nonfinite fix')}"
+
+
+def _range_findings(reader: Image, index: int, scan: PartScan, criteria: Criteria) -> Iterator[Finding]:
     for name, found in scan.measures.items():
         role = scan.roles[name]
         if role == "cryptomatte":  # its IDs are hashes, stored as float bits
             continue
         for code, faults in sorted(found.faults.items(), key=lambda item: item[0] != "nan"):
             if code == "out-of-range":
-                message = f"{name} has values outside [{least:g}, {most:g}]; correct them at their source"
+                alpha_range = criteria.profile.alpha_range if role == "alpha" and criteria.profile else None
+                code, (least, most) = ("alpha-range", alpha_range) if alpha_range else (code, criteria.limits)
+                message = f"values outside [{least:g}, {most:g}] in {name}; correct them at their source"
             else:
-                message = f"{name} holds {'NaN' if code == 'nan' else 'Inf'}; {_NONFINITE_REMEDY[role]}"
+                message = (
+                    f"{'NaN' if code == 'nan' else 'Inf'} in {name}; "
+                    f"{_nonfinite_remedy(reader, index, role, criteria)}"
+                )
             finding = Finding(code, WARNING if role == "data" else ERROR, message, part=index, channel=name)
-            yield _located(finding, part, faults)
+            yield _located(finding, reader.parts[index], faults)
 
 
 def _gamut_findings(index: int, part: Part, scan: PartScan, allowed: float) -> Iterator[Finding]:

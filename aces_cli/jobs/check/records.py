@@ -1,5 +1,6 @@
 """What a validation reports about one file."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from aces_cli.exr.timecode import Timecode
@@ -27,6 +28,9 @@ class Facts(NamedTuple):
     """Each property that should not change, with its value."""
     timecode: Timecode | None
     frame_rate: float | None
+    display: tuple[int, int] = (0, 0)
+    size: int = 0
+    """Of the file, in bytes."""
     fingerprint: tuple[int, ...] | None = None
 
 
@@ -35,3 +39,5 @@ class FileReport(NamedTuple):
     channels: tuple[ChannelStats, ...] = ()
     facts: Facts | None = None
     decisions: tuple[str, ...] = ()
+    extra: Mapping[str, object] | None = None
+    """More fields for its entry in the JSON report."""

@@ -57,9 +57,11 @@ class PartScan:
         limits: tuple[float, float],
         *,
         gamut_of: Space | None = None,
+        alpha_limits: tuple[float, float] | None = None,
         fingerprint: bool = False,
     ) -> None:
         self._reader, self._index, self._limits = reader, index, limits
+        self._alpha_limits = alpha_limits
         self._part = part = reader.parts[index]
         self._colour = [layer for layer in layers if layer.colour]
         self._to_ap1 = Kernel(build_steps(gamut_of, ACESCG)) if gamut_of else None
@@ -89,9 +91,8 @@ class PartScan:
         measures, outside, colours = {}, {}, {}
         for name, channel in self.channels.items():
             ranged = self.roles[name] == "colour" and name not in self._unranged and channel.type != "uint"
-            measures[name] = measure(
-                band.planes[name], self._limits if ranged else None, partial(place, channel)
-            )
+            limits = self._limits if ranged else self._alpha_limits if self.roles[name] == "alpha" else None
+            measures[name] = measure(band.planes[name], limits, partial(place, channel))
         for layer in self._colour:
             rgb = colours[layer] = rgb_planes(self._reader, self._index, band, layer)
             locate = partial(place, self.channels[layer.rgb[0]])

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable
+from contextlib import ExitStack
 from typing import NamedTuple
 
 from aces_cli.findings import ERROR, WARNING, Finding
@@ -32,14 +33,15 @@ class ConvertJob(NamedTuple):
     def run(self, threads: int) -> Outcome:
         findings: list[Finding] = []
         try:
-            with open_image(self.path) as reader:
-                return self._convert(reader, threads, findings)
+            # The output gets its name after the input is closed: Windows cannot replace an open file.
+            with ExitStack() as naming, open_image(self.path) as reader:
+                return self._convert(reader, threads, findings, naming)
         except _WarnedError:
             warning = next(finding for finding in findings if finding.severity == WARNING)
             failure = Finding("failed", ERROR, f"with --strict, a warning is an error: {warning.message}")
             return Outcome("failed", findings=(failure, *findings))
 
-    def _convert(self, reader: Image, threads: int, findings: list[Finding]) -> Outcome:
+    def _convert(self, reader: Image, threads: int, findings: list[Finding], naming: ExitStack) -> Outcome:
         def note(more: Iterable[Finding]) -> None:
             findings.extend(finding for finding in more if finding.code not in self.recipe.ignore)
             if self.recipe.options.strict and any(finding.severity == WARNING for finding in findings):
@@ -63,7 +65,7 @@ class ConvertJob(NamedTuple):
                 return Outcome("skipped", findings=tuple(findings))
         note(plan.findings)
         if not self.dry_run:
-            with target.temporary() as path, open_sink(path, plan, self.recipe) as sink:
+            with open_sink(naming.enter_context(target.temporary()), plan, self.recipe) as sink:
                 note(self._write(reader, plan, sink, threads))
         spaces = (space.name if space else None for space in (plan.source, plan.target))
         kernels = choice.chosen().name if status == "converted" and plan.alters else None

@@ -1,6 +1,6 @@
 """Marking faulty pixels so that even one survives the reduction."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -17,17 +17,19 @@ Mask = NDArray[np.bool_]
 
 
 class Kind(NamedTuple):
+    code: str
     name: str
     colour: Colour
 
 
 # Most serious first.
 KINDS = (
-    Kind("NaN", (255, 0, 255)),
-    Kind("Inf", (255, 255, 0)),
-    Kind("out of range", (255, 64, 0)),
-    Kind("outside AP1", (0, 200, 255)),
+    Kind("nan", "NaN", (255, 0, 255)),
+    Kind("inf", "Inf", (255, 255, 0)),
+    Kind("out-of-range", "out of range", (255, 64, 0)),
+    Kind("outside-ap1", "outside AP1", (0, 200, 255)),
 )
+CODES = tuple(kind.code for kind in KINDS)
 _DIM = 0.35
 _FEW = 400
 _NARROWEST_LEGEND = 200
@@ -53,8 +55,8 @@ def _grown(mask: Mask, radius: int) -> Mask:
 
 
 class FaultMap:
-    def __init__(self, window: Box, size: Size) -> None:
-        self._window, self._size = window, size
+    def __init__(self, window: Box, size: Size, marked: Collection[str]) -> None:
+        self._window, self._size, self._marked = window, size, marked
         self._marks = np.zeros((len(KINDS), size.height, size.width), bool)
         self.counts = [0] * len(KINDS)
         self.hidden = 0
@@ -62,6 +64,8 @@ class FaultMap:
     def add(self, band: Band, masks: Sequence[Mask], x: int, y: int) -> None:
         window = self._window
         for kind, mask in enumerate(masks):
+            if CODES[kind] not in self._marked:
+                continue
             found = np.flatnonzero(mask)
             if band.counts is not None:
                 found = np.unique(np.searchsorted(band.counts.cumsum(), found, side="right"))
@@ -89,10 +93,12 @@ class FaultMap:
         return out
 
 
-def with_legend(picture: Picture, counts: Sequence[int], hidden: int) -> Picture:
+def with_legend(
+    picture: Picture, counts: Sequence[int], hidden: int, marked: Collection[str] = CODES
+) -> Picture:
     """The legend goes below, so the picture keeps its coordinates."""
     entries: list[tuple[Colour | None, str]] = [
-        (k.colour, f"{k.name}: {n} px") for k, n in zip(KINDS, counts)
+        (k.colour, f"{k.name}: {n} px") for k, n in zip(KINDS, counts) if k.code in marked
     ]
     if hidden:
         entries.append((None, f"{hidden} outside the display window"))

@@ -19,7 +19,7 @@ from aces_cli.jobs.outcome import Outcome
 from aces_cli.jobs.pixels import rgb_planes, whole
 from aces_cli.jobs.preview.display import BACKGROUND_DEPTH, displayed, over_its_range
 from aces_cli.jobs.preview.drawing import Picture
-from aces_cli.jobs.preview.faultmap import FaultMap, Mask, fault_masks
+from aces_cli.jobs.preview.faultmap import CODES, FaultMap, Mask, fault_masks
 from aces_cli.jobs.preview.flatten import flatten
 from aces_cli.jobs.preview.reduce import Reducer, Size, fitted
 from aces_cli.jobs.threads import affordable, pipeline
@@ -43,8 +43,8 @@ class PreviewOptions(NamedTuple):
     faults: bool = False
     limits: tuple[float, float] = (-HALF_MAX, HALF_MAX)
     layers: LayerRules = LayerRules()
-    outside_ap1: bool = True
-    """Whether a fault map marks those pixels."""
+    marked: tuple[str, ...] = CODES
+    """The faults that a fault map shows."""
     holding: tuple[int, str] | None = None
     """A part and a channel: show the layer that holds it."""
 
@@ -100,11 +100,16 @@ class _Painter:
         self.steps = build_steps(space, ACES2065_1, stages=[] if part.deep else stages) if space else []
         self._deep_steps = build_steps(ACES2065_1, ACES2065_1, stages=stages) if part.deep else []
         measurable = (
-            space and (space.primaries or space.ocio_config) and options.faults and options.outside_ap1
+            space
+            and (space.primaries or space.ocio_config)
+            and options.faults
+            and "outside-ap1" in options.marked
         )
         self._to_ap1 = Kernel(build_steps(space, ACESCG)) if space and measurable else None
         self._size = fitted(part.display_window, part.pixel_aspect, options.most)
-        self.faults = FaultMap(part.display_window, self._size if options.faults else Size(0, 0))
+        self.faults = FaultMap(
+            part.display_window, self._size if options.faults else Size(0, 0), options.marked
+        )
         self.clamped = 0
 
     def paint(self, threads: int) -> Singles:

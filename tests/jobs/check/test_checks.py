@@ -10,6 +10,7 @@ import pytest
 
 from aces_cli.findings import CHECK_CODES
 from tests import support
+from tests.batch.test_delivery import CASES as DELIVERY_CASES
 from tests.support import AP0, AP0_XY, AP1, AP1_XY, ROOT, picture, planes, to_cct, write, write_sequence
 
 SECOND = "shot/a.1002.exr"
@@ -117,7 +118,7 @@ def test_each_code_fails_one_delivery_and_passes_another(aces, code, severity, s
 
 
 def test_each_code_has_a_case_and_a_row_in_the_docs():
-    assert {case[0] for case in CASES} == set(CHECK_CODES)
+    assert {case[0] for case in CASES + DELIVERY_CASES} == set(CHECK_CODES)
     rows = [line.split("|")[1:-1] for line in (ROOT / "docs" / "checks.md").read_text().splitlines()]
     documented = {row[0].strip(" `") for row in rows if len(row) == 5 and all(map(str.strip, row))}
     assert set(CHECK_CODES) <= documented

@@ -120,3 +120,22 @@ def test_a_sequence_becomes_pictures_or_one_sheet(aces):
 def matches_somewhere(sheet, wanted):
     windows = np.lib.stride_tricks.sliding_window_view(sheet, wanted[:2].shape)
     return (np.abs(windows - wanted[:2]).max(axis=(-1, -2, -3)) <= 1.5).any()
+
+
+def test_a_missing_frame_is_an_empty_cell(aces):
+    for frame in (1, 2, 4):
+        write(f"in/a.{frame}.exr", np.ones((90, 160, 3), "f2"), **AP0)
+    aces("preview in -o sheet.png --contact-sheet --width 328")
+    sheet = iio.imread("sheet.png")
+    rows, columns = sheet.shape[0] // 2, sheet.shape[1] // 2
+    filled = [sheet[row * rows + 40, column * columns + 80, 0] > 100 for row in (0, 1) for column in (0, 1)]
+    assert filled == [True, True, False, True]
+
+
+def test_depth_is_shown_over_its_own_range_without_the_background(aces):
+    depth = np.tile(np.linspace(200, 900, 50, dtype="f4"), (10, 1))
+    depth[0] = 1e10
+    write("a.exr", {"Z": depth})
+    assert "from 200 to 900" in aces("preview a.exr -o a.png").err
+    row = iio.imread("a.png")[5, :, 0].astype(int)
+    assert (row[0], row[-1]) == (0, 255) and (np.diff(row) > 0).all()

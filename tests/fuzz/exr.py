@@ -1,6 +1,6 @@
 """`make fuzz`: atheris on the container parser and on what trusts its results.
 
-Anything but an AcesError is a bug. Usage: python -m tests.fuzz DIRECTORY [libFuzzer options]
+Anything but an AcesError is a bug. Usage: python -m tests.fuzz.exr DIRECTORY [libFuzzer options]
 """
 
 import io

@@ -1,0 +1,117 @@
+"""The checks of a whole delivery, beyond those of its files."""
+
+import os
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from aces_cli.batch import folder_rules, sequence_rules
+from aces_cli.batch.frames import parse_frames
+from aces_cli.batch.inputs import STDIO, Series
+from aces_cli.batch.name_rules import NameRules
+from aces_cli.batch.remarks import Remark, SequenceFinding, missing_frames, remark
+from aces_cli.batch.session import Session
+from aces_cli.errors import UsageError
+from aces_cli.findings import Finding
+from aces_cli.formats.profile import Profile
+from aces_cli.jobs.check.records import FileReport
+from aces_cli.settings.check import ValidateFiles
+
+
+class Expected(NamedTuple):
+    """A sequence, as the shot list sees it."""
+
+    series: Series
+    profile: Profile
+    findings: list[SequenceFinding]
+
+
+class Delivery:
+    def __init__(self, settings: ValidateFiles, profile: Profile, session: Session) -> None:
+        self._settings, self._profile, self._session = settings, profile, session
+        self._names = NameRules(profile, [folder.path for folder in session.folders])
+        self._changed: dict[str, list[tuple[str, Finding]]] = {}
+        self._shots = None
+        if settings.shots is not None:
+            from aces_cli.batch.shot_rules import ShotRules
+            from aces_cli.formats.shotlist import read_shots
+
+            asked = None if settings.frames is None else set(parse_frames(settings.frames))
+            self._shots = ShotRules(read_shots(os.fspath(settings.shots)), asked)
+
+    def expect(self, series: Series) -> Expected:
+        profile = self._profile
+        if self._shots is None or not series.frames:
+            return Expected(series, profile, [])
+        shot, series, findings = self._shots.judge(series, self._names.groups(series.frames[0]))
+        if shot:
+            profile = profile._replace(fps=shot.fps or profile.fps)
+        if shot and shot.resolution:
+            profile = profile._replace(resolution=(shot.resolution,), min_resolution=None)
+        return Expected(series, profile, findings)
+
+    def verify(self) -> None:
+        settings, session = self._settings, self._session
+        if not (settings.verify or settings.manifest):
+            return
+        from aces_cli.batch.manifests.verify import Scope, verify_histories, verify_list
+
+        if STDIO in session.inputs:
+            raise UsageError("standard input is in no manifest; give the folder")
+        walked = Scope([folder.path for folder in session.folders])
+        tops = Scope([folder for folder in walked.folders if not walked.holds(folder)])
+        scope = tops._replace(
+            files=frozenset(os.path.abspath(f.path) for f in session.frames if not tops.holds(f.path))
+        )
+        problems = verify_histories(scope, session.run) if settings.verify else []
+        problems += verify_list(os.fspath(settings.manifest), scope, session.run) if settings.manifest else []
+        for path, finding in dict.fromkeys(problems):
+            self._changed.setdefault(os.path.abspath(path), []).append((path, finding))
+
+    def judge(
+        self, expected: Expected, reports: Sequence[FileReport]
+    ) -> tuple[list[FileReport], list[SequenceFinding]]:
+        """The files' reports with what their neighbours and the manifests show, and the sequence's own
+        faults.
+        """
+        series, profile, findings = expected
+        facts = [report.facts for report in reports]
+        known = [(frame.number or 0, found) for frame, found in zip(series.frames, facts) if found]
+        whole = [
+            *missing_frames(series, find_gaps=True),
+            *findings,
+            *sequence_rules.numbering(series.frames),
+            *sequence_rules.numbered_as_asked(series, profile),
+            *sequence_rules.consistency(known),
+            *sequence_rules.timecodes(known),
+        ]
+        if series.frames and series.frames[0].path != STDIO:
+            display = known[0][1].display if known else None
+            whole += [SequenceFinding(found, "") for found in self._names.findings(series.frames[0], display)]
+        added = [
+            *sequence_rules.repeats(facts),
+            *(sequence_rules.size_jumps(facts, profile.size_jump) if profile.size_jump else ()),
+        ]
+        for index, frame in enumerate(series.frames if self._changed else ()):
+            added += [(index, finding) for _, finding in self._changed.pop(os.path.abspath(frame.path), ())]
+        reports = list(reports)
+        for index, finding in added:
+            reports[index] = reports[index]._replace(findings=(*reports[index].findings, finding))
+        return reports, whole
+
+    def remarks(self) -> Iterator[Remark]:
+        """For after every sequence has been judged."""
+        settings = self._settings
+        given = {
+            os.path.abspath(path) for path in (settings.profile, settings.shots, settings.manifest) if path
+        }
+        expected = given | self._names.sidecars
+        for folder in self._session.folders:
+            found = [
+                *folder_rules.passed_over(folder),
+                *folder_rules.other_files(folder, self._profile.other_files, expected),
+            ]
+            yield from (remark(folder.path, finding) for finding in found)
+        yield from self._shots.missing() if self._shots else ()
+        yield from (
+            remark(path, finding) for problems in self._changed.values() for path, finding in problems
+        )

@@ -1,0 +1,66 @@
+"""The rules about what a sequence is called, where it lies, and what lies beside it."""
+
+import os
+import re
+from collections.abc import Iterator, Sequence
+
+from aces_cli.batch.frames import Frame
+from aces_cli.findings import ERROR, Finding
+from aces_cli.formats.profile import PLACEHOLDER, Profile
+
+
+class NameRules:
+    def __init__(self, profile: Profile, roots: Sequence[str]) -> None:
+        """`roots` are the directories that were given. A sidecar may lie anywhere from a sequence up to
+        one.
+        """
+        self._profile = profile
+        self._roots = [os.path.abspath(root) for root in roots]
+        self.sidecars: set[str] = set()
+        """Those found so far, as absolute paths."""
+
+    def groups(self, frame: Frame) -> dict[str, str] | None:
+        """None if the name does not fit the pattern."""
+        match = re.fullmatch(self._profile.pattern or "(?s).*", frame.stem)
+        return None if match is None else match.groupdict("")
+
+    def findings(self, frame: Frame, display: tuple[int, int] | None) -> Iterator[Finding]:
+        profile, groups = self._profile, self.groups(frame)
+        if groups is None:
+            yield Finding(
+                "wrong-name", ERROR, f"the name {frame.stem!r} does not fit {profile.pattern}; rename it"
+            )
+        values = {
+            "name": frame.stem,
+            **dict(zip(("width", "height"), map(str, display or ()))),
+            **(groups or {}),
+        }
+
+        def filled(template: str) -> str | None:
+            """None if something that it needs is at fault already."""
+            known = set(PLACEHOLDER.findall(template)) <= values.keys()
+            return PLACEHOLDER.sub(lambda word: values[word[1]], template) if known else None
+
+        folder = os.path.abspath(frame.sequence[0])
+        steps = (filled(profile.folder or "") or "").strip("/").split("/")
+        if any(steps) and (found := folder.split(os.sep)[-len(steps) :]) != steps:
+            yield Finding(
+                "wrong-folder", ERROR, f"it lies in {'/'.join(found)}, not {'/'.join(steps)}; move it"
+            )
+        places = self._upward(folder, (profile.folder or "").count("/"))
+        for name in filter(None, map(filled, profile.sidecars)):
+            there = {os.path.normpath(os.path.join(place, name)) for place in places}
+            there = set(filter(os.path.isfile, there))
+            self.sidecars |= there
+            if not there:
+                yield Finding(
+                    "missing-sidecar", ERROR, f"{name} is neither beside it nor above it; deliver that too"
+                )
+
+    def _upward(self, folder: str, least: int) -> list[str]:
+        places = [folder]
+        while len(places) <= least or any(
+            places[-1].startswith(os.path.join(root, "")) and places[-1] != root for root in self._roots
+        ):
+            places.append(os.path.dirname(places[-1]))
+        return places

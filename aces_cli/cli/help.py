@@ -1,0 +1,68 @@
+"""Help pages whose options stand in groups, and `aces help`."""
+
+from collections.abc import Callable
+from typing import Any
+
+import click
+
+_FEWEST_GROUPED = 10
+_HEADINGS = {
+    "Files": "--output --frames --recursive --input-format --overwrite --skip-existing --start-frame "
+    "--frame-offset",
+    "Delivery": "--profile --resolution --shots --verify --manifest --headers-only",
+    "Limits": "--min --max --max-outside-ap1 --tolerance --exact --attributes",
+    "Picture": "--width --display --view --exposure --layer --faults --contact-sheet",
+    "Grade": "--slope --offset --power --saturation --cdl --cdl-id --cdl-match --cdl-space --lut --lut-space "
+    "--lut-output-space --lut-is-display --amf",
+    "Colour": "--to --from --ocio-config --cat --gamut-compress --clamp-negative --nonfinite --unpremultiply",
+    "Layers": "--layers --color-layers --data-layers --layer-rules --drop-alpha --drop-extra",
+    "Storage": "--format --container --type --match-alpha --compression --bits --allow-clipping",
+    "Metadata": "--set --unset --fps --timecode",
+    "Reports": "--strict --ignore --quiet --verbose --json --junit --html",
+    "Running": "--jobs --scheduler --dry-run --help",
+}
+
+
+class Command(click.Command):
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        """An option that no heading names stands first, under Options."""
+        options = (param for param in self.get_params(ctx) if isinstance(param, click.Option))
+        records = {max(one.opts, key=len): row for one in options if (row := one.get_help_record(ctx))}
+        headings = _HEADINGS if len(records) >= _FEWEST_GROUPED else {}
+        groups = {
+            heading: [records.pop(flag) for flag in flags.split() if flag in records]
+            for heading, flags in headings.items()
+        }
+        for heading, rows in {"Options": list(records.values()), **groups}.items():
+            if rows:
+                with formatter.section(heading):
+                    formatter.write_dl(rows)
+
+
+def command(name: str, kind: type[Command] = Command, **more: Any) -> Callable[[Callable[..., Any]], Command]:
+    return click.command(name, cls=kind, **more)
+
+
+def _command_names(ctx: click.Context, param: click.Parameter, start: str) -> list[str]:
+    group = ctx.find_root().command
+    assert isinstance(group, click.Group)
+    return [name for name in group.list_commands(ctx) if name.startswith(start)]
+
+
+@command("help")
+@click.argument("name", metavar="[COMMAND]", required=False, shell_complete=_command_names)
+@click.pass_context
+def help(ctx: click.Context, name: str | None) -> None:
+    """Show the help of a command.
+
+    \b
+    Example:
+      aces help to-acescg
+    """
+    shown = root = ctx.find_root()
+    if name is not None:
+        assert isinstance(root.command, click.Group)
+        _, found, _ = root.command.resolve_command(root, [name])
+        assert found
+        shown = click.Context(found, root, name)
+    click.echo(shown.get_help())

@@ -1,0 +1,4 @@
+"""Comparing two files: their headers, then their pixels.
+
+May import what `jobs` may.
+"""

@@ -1,0 +1,115 @@
+"""Signals, processes and standard streams, on POSIX and on Windows."""
+
+import errno
+import os
+import signal
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, TextIO
+
+if TYPE_CHECKING:
+    from multiprocessing.process import BaseProcess
+
+WINDOWS = sys.platform == "win32"
+MOST_WORKERS = 60 if WINDOWS else 1024  # Windows waits on at most 63 handles
+HANGUP: signal.Signals | None = getattr(signal, "SIGHUP", None)
+STOP_SIGNALS = tuple(filter(None, (signal.SIGINT, signal.SIGTERM, HANGUP, getattr(signal, "SIGBREAK", None))))
+
+
+def host_name() -> str:
+    import socket
+
+    return socket.gethostname()
+
+
+def start_method() -> str:
+    """Forking shares the numpy import, which takes longer than converting a frame. It is safe only on
+    Linux.
+    """
+    return "fork" if sys.platform == "linux" and hasattr(os, "fork") else "spawn"
+
+
+@contextmanager
+def stop_signals_held() -> Iterator[None]:
+    """A process started meanwhile inherits this, until it calls `release_stop_signals`. Windows has no
+    masks.
+    """
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    mask = signal.pthread_sigmask(signal.SIG_BLOCK, STOP_SIGNALS)
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+
+
+def release_stop_signals() -> None:
+    if hasattr(signal, "pthread_sigmask"):
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, STOP_SIGNALS)
+
+
+def terminate_self() -> None:
+    """Run this process's handler for SIGTERM. On Windows `os.kill` would end it with no clean-up."""
+    if hasattr(signal, "pthread_sigmask"):
+        os.kill(os.getpid(), signal.SIGTERM)
+    else:
+        import _thread
+
+        _thread.interrupt_main(signal.SIGTERM)
+
+
+def end_worker(worker: "BaseProcess") -> None:
+    """At once, even inside a codec. Windows has no SIGKILL, and its `terminate` cannot be caught."""
+    if hasattr(signal, "SIGKILL"):
+        worker.kill()
+    else:
+        worker.terminate()
+
+
+def how_it_ended(exit_code: int) -> str:
+    names = {number.value: number.name for number in signal.Signals}
+    return f"was killed by {names[-exit_code]}" if -exit_code in names else f"stopped with status {exit_code}"
+
+
+def is_closed_pipe(error: BaseException) -> bool:
+    """Windows reports one as an invalid argument."""
+    return isinstance(error, BrokenPipeError) or (
+        WINDOWS and isinstance(error, OSError) and error.errno == errno.EINVAL
+    )
+
+
+def own_streams() -> None:
+    """Keep the output streams for ourselves: the codecs write their complaints straight to both."""
+    nowhere = os.open(os.devnull, os.O_RDWR)
+    while nowhere <= 2:  # a closed standard stream must not be taken by a file that we open
+        nowhere = os.open(os.devnull, os.O_RDWR)
+
+    def moved(number: int, old: TextIO | None, buffering: int) -> TextIO:
+        private = os.dup(number)
+        os.dup2(nowhere, number)
+        return open(private, "w", buffering, old.encoding if old else None, "backslashreplace")
+
+    sys.stdout, sys.stderr = moved(1, sys.stdout, -1), moved(2, sys.stderr, 1)
+    sys.stdin = sys.stdin or open(nowhere)  # noqa: SIM115
+    if sys.platform == "win32":  # or the C library would change the line ends in an image
+        import msvcrt
+
+        for stream in (sys.stdin, sys.stdout):
+            msvcrt.setmode(stream.fileno(), os.O_BINARY)
+
+
+def shows_colour(stream: TextIO) -> bool:
+    """The old Windows console prints escape codes as they are; its successors say who they are."""
+    if os.environ.get("NO_COLOR") or os.environ.get("TERM") == "dumb" or not stream.isatty():
+        return False
+    return not WINDOWS or any(name in os.environ for name in ("WT_SESSION", "TERM", "TERM_PROGRAM"))
+
+
+def quoted(word: str) -> str:
+    """For a command that the user may paste."""
+    import shlex
+
+    plain = shlex.quote(word.replace("\\", "/") if WINDOWS else word)
+    return plain if not WINDOWS else f'"{word}"' if plain.startswith("'") else word
