@@ -41,6 +41,8 @@ def explain(error: Exception) -> str:
         return str(error)
     if isinstance(error, MemoryError):
         return "out of memory; try a lower --jobs"
+    if isinstance(error, UnicodeEncodeError) and error.encoding != "utf-8":
+        return f"this locale cannot spell {error.object!r}; set PYTHONUTF8=1"
     if isinstance(error, OSError):
         return f"{os_reason(error)}; check the disk and the system's limits"
     return f"internal error ({type(error).__name__}: {error}); please report it"

@@ -80,12 +80,15 @@ def test_the_github_workflow_gates_a_delivery_with_the_example_rules(demo):
     job = yaml.safe_load((ROOT / "examples" / "github-actions.yml").read_text())["jobs"]["check-delivery"]
     (script,) = (step["run"] for step in job["steps"] if step.get("name") == "Check")
     shutil.copytree(ROOT / "examples", ".", dirs_exist_ok=True)
-    shell(f"aces to-aces '{demo}/build/demo/ap0' -o 'delivery/sh010/sh010_comp_v001.####.exr'")
+    shell(
+        f"aces to-aces '{demo}/build/demo/ap0' -o 'delivery/sh010/sh010_comp_v001.####.exr' --fps 24 "
+        "--timecode 01:00:00:00"
+    )
     assert "no-manifest" in shell(script, check=False, **job["env"]).stdout
     shell(f"aces manifest delivery; {script}", **job["env"])
-    Path("delivery/sh010/sh010_comp_v001.1008.exr").unlink()
+    Path("delivery/sh010/sh010_comp_v001.1006.exr").unlink()
     assert shell(script, check=False, **job["env"]).returncode == 1
-    assert "missing frame 1008" in Path("aces-report.html").read_text()
+    assert "missing frame 1006" in Path("aces-report.html").read_text()
 
 
 def test_the_open_job_description_converts_in_chunks():

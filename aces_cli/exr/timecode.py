@@ -75,7 +75,7 @@ def parse_rate(text: str) -> "Fraction | None":
     from fractions import Fraction
 
     match = re.fullmatch(
-        r"(\d{1,7})/([1-9]\d{0,6})|(\d{1,4}(?:[.,]\d{1,20})?)(?: ?fps|p)?", text.strip().lower()
+        r"(\d{1,7})/([1-9]\d{0,6})|(\d{1,4}(?:[.,]\d{1,20})?(?:e\+?0?\d)?)(?: ?fps|p)?", text.strip().lower()
     )
     if match is None:
         return None

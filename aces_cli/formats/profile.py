@@ -163,7 +163,9 @@ def profile_from(table: Mapping[str, Any], folder: str = "", depth: int = 0) -> 
     if "extends" in table:
         if depth >= _DEEPEST:
             raise UsageError("the profiles extend each other without end; remove an extends")
-        profile = read_profile(_text(table["extends"], "extends"), folder, depth + 1)
+        profile = read_profile(
+            _typed((str,), "give a profile in quotes", bool)(table["extends"], "extends"), folder, depth + 1
+        )
     for section, readers in _KEYS.items():
         given = _typed((dict,), f"write it as the section [{section}]")(table.get(section, {}), section)
         _check_places(given, section)

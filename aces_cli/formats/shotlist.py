@@ -22,6 +22,7 @@ _COLUMNS = {
     "fps": ("fps", "framerate"),
 }
 _NEEDED = ("shot", "first", "last")
+_TOTALS = ("total", "totals", "subtotal", "grandtotal")
 _MOST_FRAMES = 1_000_000
 
 
@@ -83,6 +84,8 @@ def _shots(rows: Iterator[tuple[int, list[str]]], places: dict[str, int], width:
     for line, cells in rows:
         row = {column: "".join(cells[place : place + 1]) for column, place in places.items()}
         if _places(cells) or not any(row.values()):  # the heading again, or a note in another column
+            continue
+        if "".join(name_fields(row["shot"])) in _TOTALS:
             continue
         with naming(f"line {line}"):
             if any(cells[width:]):

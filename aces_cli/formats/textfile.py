@@ -4,6 +4,7 @@ import codecs
 import os
 import re
 import sys
+from contextlib import suppress
 
 from aces_cli.errors import UsageError, os_reason
 
@@ -16,6 +17,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""", re.IGNORECASE)
+STRAY = re.compile("[\udc80-\udcff]")
+_WINDOWS_1252 = {0xDC00 + n: bytes([n]).decode("cp1252", "ignore") or chr(n) for n in range(0x80, 0x100)}
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,3})?")
 _LOOKALIKES = str.maketrans({"\u2212": "-", "\u2013": "-", "\u00a0": " ", "\u202f": " "})
 
@@ -35,9 +38,12 @@ def read_bytes(path: str, limit: int = MAX_BYTES) -> bytes:
     return data
 
 
-def as_text(data: bytes, *, may_be_empty: bool = False, literal: bool = False) -> str:
-    """With `\\n` line ends. Unless it is `literal`, a typesetter's dashes and spaces become plain ones."""
-    text = _decode(data).replace("\ufeff", "").rstrip("\x1a\0")
+def as_text(data: bytes, *, may_be_empty: bool = False, literal: bool = False, marked: bool = False) -> str:
+    """With `\\n` line ends. Unless it is `literal`, a typesetter's dashes and spaces become plain ones.
+
+    Bytes in no encoding that the file states are read as Windows-1252; if `marked`, they stay `STRAY`.
+    """
+    text = _decode(data, marked).replace("\ufeff", "").rstrip("\x1a\0")
     if "\0" in text:
         raise UsageError("not a text file; export it as text")
     if not (text.strip() or may_be_empty):
@@ -50,7 +56,7 @@ def read_text(path: str, *, may_be_empty: bool = False) -> str:
     return as_text(read_bytes(path), may_be_empty=may_be_empty)
 
 
-def _decode(data: bytes) -> str:
+def _decode(data: bytes, marked: bool) -> str:
     candidates = [name for mark, name in _MARKS if data.startswith(mark)][:1]
     head = data[:400]
     if not candidates and head.count(0) * 4 > len(head):  # UTF-16 without a mark
@@ -60,12 +66,13 @@ def _decode(data: bytes) -> str:
     declared = _DECLARED.match(data)
     if declared and not re.match(rb"utf|iso-8859-1$|latin", declared[1], re.IGNORECASE):
         candidates.append(declared[1].decode())
-    for name in (*candidates, "cp1252"):
-        try:
+    for name in candidates:
+        with suppress(UnicodeError, LookupError):
             return data.decode(name)
-        except (UnicodeError, LookupError):
-            continue
-    return data.decode("latin-1")
+    mixed = data.decode("utf-8", "surrogateescape")
+    if 2 * len(STRAY.findall(mixed)) >= len(mixed) - len(mixed.encode("ascii", "ignore")):
+        mixed = data.decode("ascii", "surrogateescape")  # mostly not UTF-8, so the rest is chance
+    return mixed if marked else mixed.translate(_WINDOWS_1252)
 
 
 def parse_number(word: str) -> float | None:

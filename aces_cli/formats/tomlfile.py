@@ -1,19 +1,25 @@
 """TOML files of settings, in which a key that we do not know is a mistake."""
 
+import json
 import tomllib
 from collections.abc import Collection, Mapping
 from typing import Any
 
 from aces_cli.errors import UsageError
-from aces_cli.formats.textfile import read_text
+from aces_cli.formats.textfile import STRAY, as_text, read_bytes
 from aces_cli.text import shortened, suggestion
 
 
-def read_toml(path: str) -> dict[str, Any]:
+def read_toml(path: str, *, may_be_empty: bool = False) -> dict[str, Any]:
+    """A comment may be in any code page. A name may not, since a wrong guess would match nothing."""
+    text = as_text(read_bytes(path), may_be_empty=may_be_empty, marked=True)
     try:
-        return tomllib.loads(read_text(path, may_be_empty=True))
+        table = tomllib.loads(text)
     except (tomllib.TOMLDecodeError, RecursionError, ValueError) as error:
         raise UsageError(f"not valid TOML ({shortened(str(error), 160)}); correct it") from None
+    if STRAY.search(text) and STRAY.search(json.dumps(table, ensure_ascii=False, default=str)):
+        raise UsageError("a value is not UTF-8, and its code page cannot be known; save the file as UTF-8")
+    return table
 
 
 def check_keys(table: Mapping[str, Any], known: Collection[str], where: str = "") -> None:

@@ -138,12 +138,15 @@ def test_each_code_fails_one_delivery_and_passes_another(aces, code, severity, s
         ("[names]\nfolder = '{nme}'", ["{nme}", "'name'"]),
         ("[severity]\nuntaged = 'error'", ["'untagged'"]),
         ("[severity]\nuntagged = 'warn'", ["'warning'"]),
+        ("", ["empty"]),
+        ("extends = ''", ["extends"]),
+        ("[names]\nfolder = 'caf\xe9'", ["UTF-8"]),
         ("extends = 'studo'", ["'studio'"]),
         ("extends = 'show.toml'", ["without end"]),
     ],
 )
 def test_a_bad_profile_names_the_key_and_the_nearest(refuses, text, words):
-    Path("show.toml").write_text(text)
+    Path("show.toml").write_text(text, "cp1252")
     refuses(2, CHECK, "show.toml", *words)
 
 
@@ -166,6 +169,7 @@ def test_a_profile_sets_severities_and_inherits_only_what_it_extends(aces):
         'Turnover \xe9\n\nShot Name,First Frame,Last Frame\nABC_010_020,"1,001",1005.0\n,,\n'.encode(
             "cp1252"
         ),
+        b"shot,first,last,fps\nABC_010_020,1001,1005,2.4E+01\nTotal,1001,1005,",
         b"shot,first,last,fps,resolution\nABC_010_020,1001,1005,24,24 x 20",
     ],
 )

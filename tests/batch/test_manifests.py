@@ -11,7 +11,7 @@ import xmlschema
 import xxhash
 
 from aces_cli import write_manifest
-from tests.support import AP0, write_sequence
+from tests.support import AP0, command, write_sequence
 
 VERIFY = "validate-delivery d -r --json --verify"
 
@@ -127,3 +127,9 @@ def test_mhl_version_1(aces, tag):
     assert aces(words).codes == set()
     write_sequence("d/sh 1/a.%d.exr", [2], owner="other", **AP0)
     assert aces(words, code=1).codes == {"checksum"}
+
+
+def test_an_accented_name_verifies_in_an_ascii_locale(aces):
+    aces("manifest d")
+    locale = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
+    assert command(*VERIFY.split(), env=os.environ | locale).returncode == 0

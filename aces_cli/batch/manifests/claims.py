@@ -83,6 +83,7 @@ class Claims:
 
     def spelling(self, given: str, start: str = "") -> str:
         """An entry's path as this disk has it. Windows writes backslashes, and macOS splits accents."""
+        given = os.fsdecode(given.encode(errors="surrogateescape"))  # as listings give it, in any locale
         if os.path.isabs(given) and not self.leaves_the_root(given):
             given = os.path.relpath(os.path.realpath(given), self._real_root)
         path = posixpath.normpath(posixpath.join(start, given))
