@@ -50,8 +50,9 @@ INLINE double double_of_bits(uint64_t b) { double x; memcpy(&x, &b, 8); return x
 /* These sort as magnitudes do, with Inf and NaN above every number. */
 INLINE int32_t magnitude(float x) { return (int32_t)(bits_of_float(x) & 0x7FFFFFFF); }
 
+/* With an int index, `2 * i` may wrap under Python's -fwrapv, and these two are then not vectorised. */
 static void widen_portably(const char *restrict halves, float *restrict out, int n) {
-    for (int i = 0; i < n; i++) {
+    for (Py_ssize_t i = 0; i < n; i++) {
         uint16_t h;
         memcpy(&h, halves + 2 * i, 2);
         float size = float_of_bits((uint32_t)(h & 0x7FFF) << 13) * 0x1p112f;
@@ -62,7 +63,7 @@ static void widen_portably(const char *restrict halves, float *restrict out, int
 
 /* For values in half's range. Adding a float 2^13 times larger rounds to half's precision, ties to even. */
 static void narrow_portably(const float *restrict values, char *restrict halves, int n) {
-    for (int i = 0; i < n; i++) {
+    for (Py_ssize_t i = 0; i < n; i++) {
         uint32_t bits = bits_of_float(values[i]), exponent = bits >> 23 & 0xFF;
         exponent = exponent < 113 ? 113 : exponent;
         float sum = float_of_bits(bits & 0x7FFFFFFF) + float_of_bits((exponent + 13) << 23);
