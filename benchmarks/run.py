@@ -19,7 +19,7 @@ def speed(root: Path, runs: int, only: str) -> None:
     heading("Work", "Native, s", "numpy, s", "Peer, s", "Codec, s", "Native", "numpy", "Target", "Size", "MB")
     for row in (row for row in rows() if only in row.work):
         ours = {path: f"ACES_KERNELS={path} {ACES} {row.ours}" for path in ("native", "numpy")}
-        results = in_turn({**ours, **row.peers}, root, runs)
+        results = in_turn({**ours, **row.peers}, root, runs if row.target else 1)
         native, numpy = results.pop("native"), results.pop("numpy")
         name, peer = min(results.items(), key=lambda item: item[1].seconds)
         ratio = peer.seconds / native.seconds
@@ -94,7 +94,9 @@ def machine() -> str:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--runs", type=int, default=3, help="runs of each command; the median is reported")
+    parser.add_argument(
+        "--runs", type=int, default=3, help="runs of each row that has a target; the median is reported"
+    )
     parser.add_argument("--only", default="", help="run only the rows whose name holds this text")
     parser.add_argument("--keep", type=Path, help="keep the frames in this directory, and reuse them")
     arguments = parser.parse_args()

@@ -82,14 +82,14 @@ def row_step(*parts: Part) -> int:
     return math.lcm(*(n for p in parts for n in (p.chunk_height, *(c.y_sampling for c in p.channels))))
 
 
-def _region_size(source: Part, target: Part, level: Level) -> tuple[int, int]:
+def _region_size(source: Part, target: Part, level: Level, small: bool = False) -> tuple[int, int]:
     rows = row_step(source, target)
     if source.deep:
         return source.chunk_width, rows
     pixel = max(source.pixel_size, target.pixel_size)
     chunk = pixel * min(target.chunk_width, level.width) * min(rows, level.height)
     budget = RAW_REGION_BYTES if source.codec == target.codec == NONE else CODED_REGION_BYTES
-    budget = max(budget, min(pixel * FEWEST_PIXELS, _LAYERED_REGION_BYTES))
+    budget = max(0 if small else budget, min(pixel * FEWEST_PIXELS, _LAYERED_REGION_BYTES))
     chunks = max(1, min(budget // chunk, _MOST_CHUNKS))
     columns = level.columns if target.tiles else 1
     if chunks < columns:
@@ -97,11 +97,13 @@ def _region_size(source: Part, target: Part, level: Level) -> tuple[int, int]:
     return level.width, rows * (chunks // columns)
 
 
-def regions(source: Part, target: Part | None = None, *, top_level_only: bool = False) -> Iterator[Region]:
+def regions(
+    source: Part, target: Part | None = None, *, top_level_only: bool = False, small: bool = False
+) -> Iterator[Region]:
     """Regions made of whole chunks of both parts, in the order in which the target is stored."""
     target = target or source
     for level in source.levels[: 1 if top_level_only else len(target.levels)]:
-        width, height = _region_size(source, target, level)
+        width, height = _region_size(source, target, level, small)
         tops = range(0, level.height, height)
         for y in reversed(tops) if target.line_order == "decreasing" else tops:
             for x in range(0, level.width, width):

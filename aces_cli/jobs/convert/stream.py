@@ -7,7 +7,7 @@ import numpy as np
 from aces_cli.errors import AcesError
 from aces_cli.exr.bands import Band, Plane, copy_region, target_band
 from aces_cli.exr.reader import ExrReader
-from aces_cli.exr.regions import Region, region_bytes, regions
+from aces_cli.exr.regions import Region, region_bytes, regions, row_step
 from aces_cli.exr.writer import Destination
 from aces_cli.jobs.convert.plan import Plan
 from aces_cli.jobs.convert.recipe import Recipe
@@ -39,14 +39,22 @@ class PartStream:
             None if after is None else Kernel(after, fix_nonfinite=self._policy == "fix")
         )
         self._types = {channel.name: channel.dtype for channel in plan.target.channels}
+        # With OpenImageIO and OpenColorIO loaded, 84 MB are gone before the first band.
+        origin, encoding = self._source.origin, recipe.encoding
+        self._crowded = bool((origin and origin.format != "DPX") or (encoding and encoding.format == "tiff"))
         self.tally = Tally()
         self.sampler = Sampler(self._source, [work.layer for work in plan.work if plan.steps])
 
     def write(self, threads: int) -> None:
         source, target = self._source, self._plan.target
         threads = 1 if self._plan.copy else affordable(threads, region_bytes(source, target))
+        if self._crowded:
+            threads = min(threads, 3 if row_step(source, target) <= 16 else 1)
         pipeline(
-            regions(source, target), self._copy if self._plan.copy else self._convert, self._append, threads
+            regions(source, target, small=self._crowded),
+            self._copy if self._plan.copy else self._convert,
+            self._append,
+            threads,
         )
 
     def _append(self, product: _Product) -> None:
