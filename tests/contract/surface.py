@@ -27,6 +27,8 @@ STORED = {
     "acescct": "to-acescct",
     "container": "to-aces --container",
     "logc4": "convert --to arri_logc4",
+    "logc4.dpx": "convert --to arri_logc4 --fps 24 --set owner=us",
+    "logc4.tif": "convert --to arri_logc4 --fps 24 --set owner=us",
 }
 RUNS = (
     "to-acescg shot -o out --json",
@@ -56,7 +58,17 @@ RUNS = (
     "value 1 1 1 --from aces --to acescct --json",
     "ricd --json",
     "white-point --json",
+    "diff shot shot --json",
+    "diff shot/a.0001.exr shot/a.0002.exr --attributes --json",
+    "validate-delivery shot --verify --json",
+    "profile shot",
+    "info shot --attributes --json",
+    "manifest shot --json",  # last, since it adds to the inputs
 )
+
+
+def file_name(stored):
+    return stored if "." in stored else f"{stored}.exr"
 
 
 def commands():
@@ -131,7 +143,7 @@ def record(folder):
         (folder / f"{name}.json").write_text("{\n" + ",\n".join(lines) + "\n}\n")
     write(folder / "source.exr", SOURCE, **AP0)
     for name, words in STORED.items():
-        command(*words.split(), folder / "source.exr", "-o", folder / f"{name}.exr", check=True)
+        command(*words.split(), folder / "source.exr", "-o", folder / file_name(name), check=True)
 
 
 if __name__ == "__main__":
