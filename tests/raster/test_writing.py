@@ -59,7 +59,7 @@ def test_clipping_is_counted_and_a_linear_space_is_refused(aces, refuses):
     assert [f["count"] for f in found if f["code"] == "clipped"] == [3]
     assert stored("b.dpx", 16).tolist() == [[[0, 65535, 0], [0, 65535, 32768]]]
     aces("to-aces a.exr -o b.tif --type float --compression zip")
-    np.testing.assert_array_equal(tifffile.imread("b.tif"), rgb)
+    np.testing.assert_array_equal(read("b.tif").rgb(), rgb)
 
 
 @pytest.mark.parametrize(
