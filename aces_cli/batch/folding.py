@@ -15,7 +15,6 @@ _WITH_FIGURES = (
     "pixels-differ",
     "data-differs",
     "nan-differs",
-    "size-jump",
 )
 """The codes whose messages hold a file's own figures."""
 

@@ -157,6 +157,11 @@ def gaps(numbers: Iterable[int]) -> Iterator[range]:
     return (range(a + 1, b) for a, b in pairwise(sorted(set(numbers))) if b - a > 1)
 
 
+def absent(frames: Iterable[Frame], missing: Iterable[int] | None) -> list[range]:
+    """The frames that were asked for and are `missing`; if none were asked for, the gaps."""
+    return list(gaps(numbers_of(frames))) if missing is None else spans(missing)
+
+
 def format_spans(ranges: Iterable[range], most: int | None = None) -> str:
     """In the form that --frames takes."""
     words = [

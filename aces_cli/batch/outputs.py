@@ -8,7 +8,7 @@ from typing import NamedTuple
 from aces_cli.batch.frames import Frame, parse_pattern
 from aces_cli.errors import AcesError, UsageError
 from aces_cli.jobs.target import Target, absolute
-from aces_cli.raster.formats import SUFFIXES, WRITTEN, format_named
+from aces_cli.raster.formats import SUFFIXES, WRITTEN_SUFFIXES, format_named
 from aces_cli.system.atomic import identity, new_token
 
 _IMAGE_SUFFIXES = (
@@ -17,11 +17,10 @@ _IMAGE_SUFFIXES = (
     ".mp4",
     ".webp",
 )
-_WRITTEN_SUFFIXES = tuple(suffix for name in WRITTEN for suffix in SUFFIXES[name])
 
 
 class Naming(NamedTuple):
-    suffixes: tuple[str, ...] = _WRITTEN_SUFFIXES
+    suffixes: tuple[str, ...] = WRITTEN_SUFFIXES
     """What an output file may be called."""
     in_directory: str = ".exr"
     """The suffix that inputs are given in an output directory."""

@@ -4,13 +4,11 @@ import os
 
 from aces_cli.batch.frames import (
     Frame,
+    absent,
     by_sequence,
     describe,
     format_spans,
-    gaps,
-    numbers_of,
     parse_pattern,
-    spans,
 )
 from aces_cli.batch.grades import Grades
 from aces_cli.batch.outputs import Naming
@@ -111,9 +109,8 @@ def _cells(session: Session) -> list[tuple[str, Frame | None]]:
     """A label for each frame, and for each that is missing. A long gap is one cell."""
     cells: list[tuple[str, Frame | None]] = []
     for series in session.series:
-        absent = list(gaps(numbers_of(series.frames))) if series.missing is None else spans(series.missing)
         own: list[tuple[int, str, Frame | None]] = [(f.number or 0, f.relative, f) for f in series.frames]
-        for gap in absent:
+        for gap in absent(series.frames, series.missing):
             pieces = [gap] if len(gap) > _LONGEST_GAP else [range(number, number + 1) for number in gap]
             own += [(piece[0], f"{format_spans([piece])} MISSING", None) for piece in pieces]
         cells += [(text, frame) for _, text, frame in sorted(own, key=lambda cell: cell[0])]

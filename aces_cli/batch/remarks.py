@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from aces_cli.batch.frames import format_spans, gaps, numbers_of, spans
+from aces_cli.batch.frames import absent, format_spans, gaps, numbers_of, spans
 from aces_cli.batch.inputs import Series
 from aces_cli.findings import ERROR, NOTE, Finding
 
@@ -35,10 +35,7 @@ def about(code: str, severity: str, template: str, ranges: Iterable[range]) -> S
 
 
 def missing_frames(series: Series, *, find_gaps: bool) -> list[SequenceFinding]:
-    if series.missing is not None:
-        ranges = spans(series.missing)
-    else:
-        ranges = list(gaps(numbers_of(series.frames))) if find_gaps else []
+    ranges = absent(series.frames, series.missing) if find_gaps else spans(series.missing or ())
     template = "missing FRAMES; render or copy what is missing, or correct the range"
     return [about("missing-frames", ERROR, template, ranges)] if ranges else []
 

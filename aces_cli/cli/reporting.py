@@ -10,6 +10,7 @@ from aces_cli.cli import console, options
 from aces_cli.cli.help import Command
 from aces_cli.cli.options import PATH, Voice, stack
 from aces_cli.errors import UsageError
+from aces_cli.raster.formats import WRITTEN_SUFFIXES
 from aces_cli.system.atomic import atomic_write, write_error
 
 if TYPE_CHECKING:
@@ -19,11 +20,7 @@ _REPORTS = ("junit", "html")
 
 
 def _is_report_name(path: str) -> bool:
-    return not (
-        path in ("", "-")
-        or path.lower().endswith((".exr", ".sxr", ".dpx", ".tif", ".tiff"))
-        or os.path.isdir(path)
-    )
+    return not (path in ("", "-") or path.lower().endswith(WRITTEN_SUFFIXES) or os.path.isdir(path))
 
 
 def _report_path(ctx: click.Context, param: click.Parameter, value: str | None) -> str | None:

@@ -1,6 +1,7 @@
 """What a sample of a layer's values suggests. Pixels may raise a warning, but they never decide."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -41,8 +42,9 @@ class Sampler:
         for layer, piece in samples.items():
             self._pieces[layer].append(piece)
 
+    @cached_property
     def samples(self) -> Samples:
-        """Each (3, n): finite, and without the exact zeros of blanking and empty backgrounds."""
+        """For after the last `keep`. Each is (3, n), finite, and without the exact zeros of empty areas."""
         joined = {layer: np.concatenate(pieces, axis=1) for layer, pieces in self._pieces.items() if pieces}
         finite = {layer: rgb[:, np.isfinite(rgb).all(axis=0)] for layer, rgb in joined.items()}
         return {layer: rgb[:, rgb.any(axis=0)] for layer, rgb in finite.items()}
@@ -66,7 +68,7 @@ def vector_findings(samplers: Iterable[Sampler], severity: str) -> list[Finding]
     names = [
         layer.name
         for sampler in samplers
-        for layer, rgb in sampler.samples().items()
+        for layer, rgb in sampler.samples.items()
         if layer.told is None and looks_like_vectors(rgb)
     ]
     message = (

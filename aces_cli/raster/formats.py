@@ -12,6 +12,7 @@ SUFFIXES = {
     "hdr": (".hdr",),
 }
 WRITTEN = ("exr", "dpx", "tiff")
+WRITTEN_SUFFIXES = tuple(suffix for name in WRITTEN for suffix in SUFFIXES[name])
 _BY_SUFFIX = {suffix: name for name, suffixes in SUFFIXES.items() for suffix in suffixes}
 
 

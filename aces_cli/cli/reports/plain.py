@@ -41,7 +41,9 @@ def channel_rows(series: CheckedSeries) -> list[list[str]]:
 def summary(report: Report) -> str:
     """Findings are counted as they are shown: a fault that many channels or frames share is one."""
     files = report.files
-    severities = Counter(finding.severity for series in report.series for finding, _ in finding_lines(series))
+    severities = Counter(
+        finding.severity for one in report.series for finding, _ in (*one.findings, *one.folded())
+    )
     failed = sum(not file.ok for file in files)
     checked = f"{failed} of {counted(len(files), 'file')} failed" if failed else counted(len(files), "file")
     return f"{checked}; {counted(severities[ERROR], 'error')}, {counted(severities[WARNING], 'warning')}"

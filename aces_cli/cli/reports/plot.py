@@ -5,7 +5,7 @@ from bisect import bisect
 from collections.abc import Sequence
 from itertools import groupby
 
-from aces_cli.batch.frames import gaps, numbers_of
+from aces_cli.batch.frames import absent
 from aces_cli.batch.report import CheckedFile, CheckedSeries
 
 _WIDTH, _HEIGHT = 900, 220
@@ -25,25 +25,25 @@ def _extremes(files: Sequence[CheckedFile]) -> tuple[float, float] | None:
     return (min(values), max(values)) if values else None
 
 
-def _absent(series: CheckedSeries) -> list[range]:
-    """The frames that were asked for and are not there; if none were asked for, the gaps."""
-    if series.missing is None:
-        return list(gaps(numbers_of(file.frame for file in series.files)))
-    runs = groupby(enumerate(series.missing), lambda pair: pair[1] - pair[0])
-    return [range(run[0][1], run[-1][1] + 1) for run in (list(pairs) for _, pairs in runs)]
+def _holes(series: CheckedSeries) -> list[range]:
+    """Runs of missing frames with no other frame inside them."""
+    holes = []
+    for span in absent((file.frame for file in series.files), series.missing):
+        holes += [span] if span.step == 1 else [range(number, number + 1) for number in span]
+    return holes
 
 
 def range_plot(series: CheckedSeries) -> str:
     """A long sequence is drawn as the envelope of groups of frames, so a single spike still shows."""
-    files, absent = series.files, _absent(series)[:_MOST_POINTS]
+    files, holes = series.files, _holes(series)[:_MOST_POINTS]
     size = max(1, -(-len(files) // _MOST_POINTS))
-    starts = [gap.start for gap in absent]
+    starts = [gap.start for gap in holes]
     runs = [list(run) for _, run in groupby(files, lambda file: bisect(starts, file.frame.number or 0))]
     groups = [run[start : start + size] for run in runs for start in range(0, len(run), size)]
     points = [(group[0].frame.number or 0, *found) for group in groups if (found := _extremes(group))]
-    if not points or len(files) + len(absent) == 1:
+    if not points or len(files) + len(holes) == 1:
         return ""
-    ends = [files[0].frame.number or 0, files[-1].frame.number or 0, *starts, *(gap[-1] for gap in absent)]
+    ends = [files[0].frame.number or 0, files[-1].frame.number or 0, *starts, *(gap[-1] for gap in holes)]
     first, last = min(ends), max(ends)
     bottom = _scale(min(0.0, *(low for _, low, _ in points))) - 0.3
     top = _scale(10 ** math.ceil(math.log10(max(1.0, *(high for _, _, high in points))))) + 0.3
@@ -71,7 +71,7 @@ def range_plot(series: CheckedSeries) -> str:
                 f'<circle class="{name}" cx="{x(dot[0])}" cy="{y(dot[column])}" r="2"/>' for dot in dots
             ]
     base = _HEIGHT - _BOTTOM
-    for gap in absent:
+    for gap in holes:
         left, width = x(gap.start - 0.5), max(2.0, x(gap.stop) - x(gap.start))
         shapes.append(
             f'<rect class="missing" x="{left}" y="{_TOP}" width="{width:.1f}" height="{base - _TOP}"/>'

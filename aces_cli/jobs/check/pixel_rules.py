@@ -131,7 +131,7 @@ def _picture_findings(main: Picture, scan: PartScan, tags: Tags) -> Iterator[Fin
             "black-frame", WARNING, f"{picture} is all black; check that it rendered", part=main.part
         )
     linear = tags.space.linear if tags.space else not tags.evidence
-    samples = scan.sampler.samples().get(main.layer)
+    samples = scan.sampler.samples.get(main.layer)
     if linear and samples is not None and looks_like_log(samples):
         message = f"{picture} looks like log, not linear; if it is, convert it, with its real space as --from"
         yield Finding("looks-log", WARNING, message, part=main.part)
