@@ -12,7 +12,7 @@ from contextlib import suppress
 from types import ModuleType
 from typing import NoReturn
 
-from aces_cli.system.memory import keep_freed_blocks
+from aces_cli.system.memory import keep_freed_blocks, on_roomy_stack
 from aces_cli.system.process import HANGUP, STOP_SIGNALS, is_closed_pipe, own_streams
 
 FAILED, USAGE, INTERRUPTED, CLOSED_PIPE = 1, 2, 130, 141
@@ -79,7 +79,7 @@ def main() -> NoReturn:
         if number != HANGUP or signal.getsignal(number) != signal.SIG_IGN:  # nohup
             signal.signal(number, _interrupt)
     try:
-        status = run(sys.argv[1:])
+        status = on_roomy_stack(lambda: run(sys.argv[1:]))
     except KeyboardInterrupt:
         status = INTERRUPTED
     with suppress(OSError):
