@@ -11,14 +11,15 @@ from aces_cli.errors import UsageError
 
 MAX_FRAMES = 1_000_000
 
+# These stay text, to be compiled when first used: most runs need only two of them.
 # A dash is a minus sign only after a separator: shot.-001 is negative, shot-001 is not.
 _NUMBER = r"(?P<digits>(?:(?<![^._])-)?(?<![0-9])[0-9]{1,18})"
-_AT_THE_END = re.compile(rf"(?P<prefix>.*?){_NUMBER}(?P<suffix>\.[A-Za-z]+)", re.DOTALL)
-_BETWEEN_DOTS = re.compile(rf"(?P<prefix>.*\.){_NUMBER}(?P<suffix>\..+)", re.DOTALL)
-_VERSION = re.compile(r"(^|[._-])[vV]$")
-_PLACEHOLDER = re.compile(r"(#+|@+|%?%\d*d|\$F\d*|<UDIM>)(?=[._-][^#@%$]*$)")
+_AT_THE_END = rf"(?s)(?P<prefix>.*?){_NUMBER}(?P<suffix>\.[A-Za-z]+)"
+_BETWEEN_DOTS = rf"(?s)(?P<prefix>.*\.){_NUMBER}(?P<suffix>\..+)"
+_VERSION = r"(^|[._-])[vV]$"
+_PLACEHOLDER = r"(#+|@+|%?%\d*d|\$F\d*|<UDIM>)(?=[._-][^#@%$]*$)"
 _SPAN = r"-?\d+(?:--?\d+(?:[xy:]\d+)?)?"
-_RANGE_BEFORE = re.compile(rf"(?:(?<![^._])|(?<![\d,-])(?=\d+[-,])){_SPAN}(?:,{_SPAN})*$")
+_RANGE_BEFORE = rf"(?:(?<![^._])|(?<![\d,-])(?=\d+[-,])){_SPAN}(?:,{_SPAN})*$"
 
 
 class Frame(NamedTuple):
@@ -34,9 +35,9 @@ class Frame(NamedTuple):
     @classmethod
     def at(cls, path: str, relative: str | None = None) -> "Frame":
         directory, name = os.path.split(path)
-        match = _AT_THE_END.fullmatch(name)
-        if match is None or _VERSION.search(match["prefix"]):
-            match = _BETWEEN_DOTS.fullmatch(name)
+        match = re.fullmatch(_AT_THE_END, name)
+        if match is None or re.search(_VERSION, match["prefix"]):
+            match = re.fullmatch(_BETWEEN_DOTS, name)
         if match is None:
             return cls(path, relative or name, (directory, name, ""), None)
         return cls(path, relative or name, (directory, match["prefix"], match["suffix"]), match["digits"])
@@ -93,7 +94,7 @@ class Pattern(NamedTuple):
 def parse_pattern(text: str) -> Pattern | None:
     """fileseq misreads a `#` or `@` elsewhere in a path, so it is shown only the placeholder."""
     directory, name = os.path.split(text)
-    placeholder = _PLACEHOLDER.search(name)
+    placeholder = re.search(_PLACEHOLDER, name)
     if placeholder is None:
         return None
     import fileseq
@@ -105,7 +106,7 @@ def parse_pattern(text: str) -> Pattern | None:
     if padding > 18:
         raise UsageError(f"{text}: {padding} digits are too many for a frame number; use 18 or fewer")
     before = name[: placeholder.start()]
-    span = _RANGE_BEFORE.search(before)
+    span = re.search(_RANGE_BEFORE, before)
     frames = parse_frames(span[0]) if span else None
     return Pattern(
         directory, before[: span.start()] if span else before, padding, name[placeholder.end() :], frames

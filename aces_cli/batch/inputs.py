@@ -1,6 +1,5 @@
 """From INPUT arguments to the files that they mean."""
 
-import glob
 import os
 import re
 from collections.abc import Callable, Iterator, Sequence
@@ -24,7 +23,7 @@ from aces_cli.raster.formats import SUFFIXES, format_named
 from aces_cli.text import listed
 
 STDIO = "-"
-_WILDCARD = re.compile(r"[*?[]")
+_WILDCARD = r"[*?[]"
 
 
 class Series(NamedTuple):
@@ -103,7 +102,7 @@ def _is_there(path: str) -> bool:
     try:
         os.lstat(path)
     except PermissionError:  # reading it will say so
-        return not _WILDCARD.search(path)
+        return not re.search(_WILDCARD, path)
     except (OSError, ValueError):
         return False
     return True
@@ -120,7 +119,7 @@ def _entries(directory: str) -> list[os.DirEntry[str]]:
 
 
 def _fixed_root(text: str) -> str:
-    wildcard = _WILDCARD.search(text)
+    wildcard = re.search(_WILDCARD, text)
     return os.path.dirname(text[: wildcard.start()]) if wildcard else text
 
 
@@ -152,7 +151,9 @@ class _Search:
             found = self._of_one_format(argument, lambda: self._glob(argument), list(SUFFIXES)[1:])
         if not found:
             cause = (
-                "no file matches this pattern" if pattern or _WILDCARD.search(argument) else "no such file"
+                "no file matches this pattern"
+                if pattern or re.search(_WILDCARD, argument)
+                else "no such file"
             )
             raise UsageError(f"{argument}: {cause}; check the path" + (" and the padding" if pattern else ""))
         return found, pattern.frames if pattern else None
@@ -194,6 +195,8 @@ class _Search:
                 folder.subfolders.append(entry.name)
 
     def _glob(self, text: str) -> Iterator[Frame]:
+        import glob
+
         # A directory whose real name holds a wildcard is that directory.
         root = os.path.dirname(text)
         while root and not os.path.isdir(root):
@@ -212,6 +215,8 @@ class _Search:
 
 
 def _match(pattern: Pattern, recursive: bool) -> Iterator[Frame]:
+    import glob
+
     literal = os.path.isdir(pattern.directory or ".")
     root = pattern.directory if literal else _fixed_root(pattern.directory)
     for directory in (

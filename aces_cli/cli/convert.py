@@ -7,18 +7,18 @@ import click
 
 from aces_cli.cli import console, options
 from aces_cli.cli.help import command
-from aces_cli.cli.options import Number, Voice, stack
+from aces_cli.cli.options import Number, Voice
 from aces_cli.colour.spaces import ACES2065_1, ACESCCT, ACESCG, Space
 from aces_cli.settings.convert import Container, ConvertFiles
 from aces_cli.settings.shared import Looks
 
-_conversion = stack(
+_CONVERSION = options.built(
     options.inputs,
     options.output,
     options.of(ConvertFiles, without=Looks.options | Container.options),
     options.printing,
 )
-_container = options.of(Container)
+_WITH_CONTAINER = (*_CONVERSION, *options.built(options.of(Container)))
 _to_aces_by_default = click.option(
     "--to",
     "to_space",
@@ -44,8 +44,7 @@ def _convert(
         return narrate(partial(engine.convert, settings, Habit(assumed, only, to)), settings, voice)
 
 
-@command("to-acescg")
-@_conversion
+@command("to-acescg", params=[*_CONVERSION])
 def to_acescg(**arguments: Any) -> int:
     """Convert to ACEScg, for rendering and compositing.
 
@@ -59,8 +58,7 @@ def to_acescg(**arguments: Any) -> int:
     return _convert(arguments, assumed=ACES2065_1, to=ACESCG)
 
 
-@command("to-acescct")
-@_conversion
+@command("to-acescct", params=[*_CONVERSION])
 def to_acescct(**arguments: Any) -> int:
     """Convert to ACEScct, for grading.
 
@@ -74,9 +72,7 @@ def to_acescct(**arguments: Any) -> int:
     return _convert(arguments, assumed=ACES2065_1, to=ACESCCT)
 
 
-@command("to-aces")
-@_conversion
-@_container
+@command("to-aces", params=[*_WITH_CONTAINER])
 def to_aces(**arguments: Any) -> int:
     """Convert any space to ACES2065-1, for delivery.
 
@@ -89,10 +85,8 @@ def to_aces(**arguments: Any) -> int:
     return _convert(arguments, to=ACES2065_1)
 
 
-@command("from-acescg")
+@command("from-acescg", params=[*_WITH_CONTAINER])
 @_to_aces_by_default
-@_conversion
-@_container
 def from_acescg(**arguments: Any) -> int:
     """Convert ACEScg to ACES2065-1.
 
@@ -105,10 +99,8 @@ def from_acescg(**arguments: Any) -> int:
     return _convert(arguments, assumed=ACESCG, only=True)
 
 
-@command("from-acescct")
+@command("from-acescct", params=[*_WITH_CONTAINER])
 @_to_aces_by_default
-@_conversion
-@_container
 def from_acescct(**arguments: Any) -> int:
     """Convert ACEScct to ACES2065-1 or ACEScg.
 
@@ -121,7 +113,7 @@ def from_acescct(**arguments: Any) -> int:
     return _convert(arguments, assumed=ACESCCT, only=True)
 
 
-@command("convert")
+@command("convert", params=[*_WITH_CONTAINER])
 @click.option(
     "--to",
     "to_space",
@@ -130,8 +122,6 @@ def from_acescct(**arguments: Any) -> int:
     required=True,
     help="The target space; see `aces spaces`.",
 )
-@_conversion
-@_container
 def convert(**arguments: Any) -> int:
     """Convert between any two spaces.
 
@@ -144,7 +134,7 @@ def convert(**arguments: Any) -> int:
     return _convert(arguments)
 
 
-@command("grade")
+@command("grade", params=[*_WITH_CONTAINER])
 @click.option("--slope", metavar="R G B", type=Number(), nargs=3, help="Default: 1 1 1.")
 @click.option("--offset", metavar="R G B", type=Number(), nargs=3, help="Default: 0 0 0.")
 @click.option("--power", metavar="R G B", type=Number(), nargs=3, help="Default: 1 1 1.")
@@ -157,8 +147,6 @@ def convert(**arguments: Any) -> int:
     type=options.SPACE,
     help="The target space. Default: the source's, or with --amf ACES2065-1.",
 )
-@_conversion
-@_container
 def grade(**arguments: Any) -> int:
     """Apply a CDL, a LUT or an ACES Metadata File.
 

@@ -57,6 +57,11 @@ def stack(*decorators: Decorator) -> Callable[[Function], Function]:
     return apply
 
 
+def built(*decorators: Decorator) -> tuple[click.Parameter, ...]:
+    """Parameters that many commands can share. Building a long list for each would slow every start."""
+    return tuple(click.command()(stack(*decorators)(lambda: None)).params)
+
+
 def flag(*names: str, help: str) -> Decorator:
     return click.option(*names, is_flag=True, help=help)
 

@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Callable, Iterable
+from itertools import chain, islice
 from typing import TypeVar
 
 import numpy as np
@@ -22,7 +23,9 @@ def pipeline(
     items: Iterable[Item], produce: Callable[[Item], Result], consume: Callable[[Result], None], threads: int
 ) -> None:
     """`consume(produce(item))` for each item. `consume` runs in order, and so are errors raised."""
-    numbered = enumerate(items)
+    waiting = iter(items)
+    first = list(islice(waiting, threads))  # a thread with no band of its own only costs its start
+    numbered = enumerate(chain(first, waiting))
     turn = threading.Condition()
     taking = threading.Lock()
     next_up = 0
@@ -63,7 +66,7 @@ def pipeline(
         except BaseException as error:
             stop(error)
 
-    helpers = [threading.Thread(target=work, daemon=True) for _ in range(threads - 1)]
+    helpers = [threading.Thread(target=work, daemon=True) for _ in range(len(first) - 1)]
     try:
         for helper in helpers:
             helper.start()

@@ -30,7 +30,7 @@ def _squashed(name: str) -> str:
 def vocabulary() -> dict[str, list[str]]:
     """The names under each heading of the file."""
     sections: dict[str, list[str]] = {}
-    with open(os.path.join(os.path.dirname(__file__), "passes.txt"), encoding="ascii") as lines:
+    with open(os.path.join(os.path.dirname(__file__), "passes.txt"), encoding="utf-8") as lines:
         for line in map(str.strip, lines):
             if line.startswith("["):
                 names = sections[line[1:-1]] = []
