@@ -4,7 +4,6 @@ import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import islice
-from typing import NamedTuple
 
 from aces_cli.batch.frames import Frame, spans
 from aces_cli.batch.inputs import STDIO, Series
@@ -19,6 +18,7 @@ from aces_cli.jobs.compare.job import CompareJob, Terms
 from aces_cli.jobs.compare.measure import CLF_TOLERANCE
 from aces_cli.jobs.outcome import Failure
 from aces_cli.settings.check import DiffFiles
+from aces_cli.tuples import NamedTuple
 
 
 class Comparison(NamedTuple):

@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
 
 from aces_cli.batch import folder_rules, sequence_rules
 from aces_cli.batch.frames import parse_frames
@@ -15,6 +14,7 @@ from aces_cli.findings import Finding
 from aces_cli.formats.profile import Profile
 from aces_cli.jobs.check.records import FileReport
 from aces_cli.settings.check import ValidateFiles
+from aces_cli.tuples import NamedTuple
 
 
 class Expected(NamedTuple):

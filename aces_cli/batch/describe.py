@@ -1,6 +1,6 @@
 """Describing many files from their headers."""
 
-from typing import Any, NamedTuple
+from typing import Any
 
 from aces_cli.batch.frames import Frame, format_spans, label, numbers_of, spans
 from aces_cli.batch.remarks import Remark
@@ -10,6 +10,7 @@ from aces_cli.jobs import resolve
 from aces_cli.jobs.describe import DescribeJob, Description
 from aces_cli.jobs.outcome import Failure
 from aces_cli.settings.shared import DescribeFiles
+from aces_cli.tuples import NamedTuple
 
 
 class Survey(NamedTuple):
@@ -47,7 +48,6 @@ def describe(settings: DescribeFiles) -> Survey:
 
 
 def _entry(group: list[tuple[Frame, Description]]) -> dict[str, Any]:
-
     frames = [frame for frame, _ in group]
     first, last = group[0][1], group[-1][1]
     for index, part in enumerate(first.parts):

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from aces_cli.batch.frames import Frame, label
 from aces_cli.errors import AcesError, naming
@@ -10,6 +10,7 @@ from aces_cli.jobs.looks.grading import Grading, shared_grading, with_cdl
 from aces_cli.jobs.outcome import Failure
 from aces_cli.meaning.tags import SourceRule
 from aces_cli.settings.shared import Looks
+from aces_cli.tuples import NamedTuple
 
 if TYPE_CHECKING:
     from aces_cli.formats.amf import Amf

@@ -3,7 +3,6 @@
 import os
 import re
 from collections.abc import Callable, Iterator, Sequence
-from typing import NamedTuple
 
 from aces_cli.batch.frames import (
     Frame,
@@ -21,6 +20,7 @@ from aces_cli.batch.siblings import Siblings
 from aces_cli.errors import UsageError, os_reason
 from aces_cli.raster.formats import SUFFIXES, format_named
 from aces_cli.text import listed
+from aces_cli.tuples import NamedTuple
 
 STDIO = "-"
 _WILDCARD = r"[*?[]"

@@ -1,7 +1,6 @@
 """One validation result, which text, JSON, JUnit and HTML all render."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import NamedTuple
 
 from aces_cli.batch.folding import Folded, fold
 from aces_cli.batch.frames import Frame
@@ -9,6 +8,7 @@ from aces_cli.batch.inputs import Series
 from aces_cli.batch.remarks import Remark, SequenceFinding
 from aces_cli.findings import Finding, Verdicts, passes
 from aces_cli.jobs.check.records import ChannelStats, FileReport
+from aces_cli.tuples import NamedTuple
 
 
 class CheckedFile(NamedTuple):

@@ -4,12 +4,14 @@ import os
 from collections.abc import Callable, Generator, Sequence
 from contextlib import closing
 from itertools import count
-from typing import NamedTuple, TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 from aces_cli.jobs.outcome import Failure, Job, attempt
-from aces_cli.jobs.target import Target
-from aces_cli.system.atomic import sweep
 from aces_cli.system.cpus import usable_cpus
+from aces_cli.tuples import NamedTuple
+
+if TYPE_CHECKING:
+    from aces_cli.jobs.target import Target
 
 Result = TypeVar("Result")
 
@@ -23,7 +25,7 @@ def run_jobs(
     jobs: Sequence[Job[Result]],
     workers: Workers,
     on_done: Callable[[], object],
-    targets: Sequence[Target] = (),
+    targets: Sequence["Target"] = (),
 ) -> Generator[Result | Failure, None, None]:
     """`targets` are the files that the jobs write. Close the generator to stop the work."""
     directories = {os.path.dirname(target.path) for target in targets}
@@ -54,7 +56,9 @@ def run_jobs(
                     yield early.pop(next_up)
                     next_up += 1
     finally:
-        if not inline:
+        if directories and not inline:
+            from aces_cli.system.atomic import sweep
+
             sweep(directories, token)
 
 
@@ -62,7 +66,7 @@ def run_counted(
     jobs: Sequence[Job[Result]],
     workers: Workers,
     progress: Callable[[int, int], object] | None,
-    targets: Sequence[Target] = (),
+    targets: Sequence["Target"] = (),
 ) -> Generator[Result | Failure, None, None]:
     """`run_jobs`, telling a caller how many are done."""
     tell, done = progress or (lambda done, total: None), count(1)

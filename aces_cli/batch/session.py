@@ -4,7 +4,7 @@ import os
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, closing
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 from aces_cli.batch.frames import Frame, parse_frames
 from aces_cli.batch.inputs import STDIO, find_inputs
@@ -13,11 +13,13 @@ from aces_cli.batch.run import Workers, run_counted
 from aces_cli.errors import UsageError
 from aces_cli.findings import NOTE, Finding
 from aces_cli.jobs.outcome import Failure, Job
-from aces_cli.jobs.target import Target, absolute
-from aces_cli.kernels import choice
 from aces_cli.settings.base import texts
 from aces_cli.settings.shared import Batch
+from aces_cli.system.files import absolute
 from aces_cli.text import listed
+
+if TYPE_CHECKING:
+    from aces_cli.jobs.target import Target
 
 Result = TypeVar("Result")
 
@@ -30,7 +32,9 @@ class Session(ExitStack):
         self._progress = settings.progress
         self._workers = Workers(settings.jobs, settings.scheduler)
         self._stdin: str | None = None
-        if not settings.scheduler:
+        if "ACES_KERNELS" in os.environ and not settings.scheduler:
+            from aces_cli.kernels import choice
+
             choice.chosen()  # a bad ACES_KERNELS is one usage error, not a failure for each frame
         self.inputs = texts(settings.inputs, "the inputs")
         if not self.inputs:
@@ -78,6 +82,8 @@ class Session(ExitStack):
                 shutil.copyfileobj(sys.stdin.buffer, spool)
         return self._stdin
 
-    def run(self, jobs: Sequence[Job[Result]], targets: Sequence[Target] = ()) -> Iterator[Result | Failure]:
+    def run(
+        self, jobs: Sequence[Job[Result]], targets: Sequence["Target"] = ()
+    ) -> Iterator[Result | Failure]:
         """The results in the order of the jobs."""
         return self.enter_context(closing(run_counted(jobs, self._workers, self._progress, targets)))

@@ -4,7 +4,6 @@ import os
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import islice
-from typing import NamedTuple
 
 from aces_cli.batch.frames import Frame
 from aces_cli.batch.remarks import missing_frames
@@ -17,6 +16,7 @@ from aces_cli.jobs.check.job import ValidateJob
 from aces_cli.jobs.check.records import FileReport
 from aces_cli.jobs.outcome import Failure
 from aces_cli.settings.check import CheckOptions, ValidateFiles
+from aces_cli.tuples import NamedTuple
 
 Explain = Callable[[Frame, Sequence[str]], object]
 

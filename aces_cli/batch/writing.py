@@ -4,7 +4,6 @@ import os
 import sys
 from collections import Counter
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
 
 from aces_cli.batch.frames import Frame
 from aces_cli.batch.grades import Match
@@ -17,6 +16,7 @@ from aces_cli.findings import ERROR, WARNING, Finding, passes
 from aces_cli.jobs.outcome import Failure, Job, Outcome
 from aces_cli.jobs.target import Target
 from aces_cli.settings.shared import Writing
+from aces_cli.tuples import NamedTuple
 
 
 class Written(NamedTuple):

@@ -1,12 +1,15 @@
 """`aces info`: what files are, from their headers alone."""
 
 from itertools import groupby
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from aces_cli.cli import console, options
 from aces_cli.cli.help import command
 from aces_cli.settings.shared import DescribeFiles
 from aces_cli.text import shortened
+
+if TYPE_CHECKING:
+    from aces_cli.batch.describe import Survey
 
 _LETTERS = "RGBXYZUVWA"
 
@@ -26,22 +29,28 @@ def info(as_json: bool, verbose: bool, **arguments: Any) -> int:
       aces info 'render/shot.####.exr'
     """
     from aces_cli.batch.describe import describe
-    from aces_cli.cli.lines import Failures, remark_line
 
     with console.progress(quiet=False) as progress:
         survey = describe(DescribeFiles(**arguments, progress=progress))
-    failures = Failures(console.remark)
-    for frame, finding in survey.failures:
-        failures.add(frame, finding)
-    failures.finish()
-    for label, found in survey.findings:
-        console.remark(remark_line(label, found.finding))
+    if survey.failures or survey.findings:
+        _complain(survey)
     if as_json:
         console.result_json(survey.as_json())
     else:
         for entry in survey.entries:
             _print(entry, verbose or arguments["attributes"])
     return 0 if survey.ok else 1
+
+
+def _complain(survey: "Survey") -> None:
+    from aces_cli.cli.lines import Failures, remark_line
+
+    failures = Failures(console.remark)
+    for frame, finding in survey.failures:
+        failures.add(frame, finding)
+    failures.finish()
+    for label, found in survey.findings:
+        console.remark(remark_line(label, found.finding))
 
 
 def _print(entry: dict[str, Any], verbose: bool) -> None:

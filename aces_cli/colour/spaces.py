@@ -1,6 +1,6 @@
 """The colour spaces we define, as plain records. Importing this module does not import numpy."""
 
-from typing import NamedTuple
+from aces_cli.tuples import NamedTuple
 
 XY = tuple[float, float]
 

@@ -3,12 +3,13 @@
 import sys
 from array import array
 from collections.abc import Iterable, Sequence
-from typing import Any, BinaryIO, NamedTuple
+from typing import Any, BinaryIO
 
 from aces_cli.exr.header import encode_header
 from aces_cli.exr.part import Part
 from aces_cli.exr.reader import Chunk
 from aces_cli.exr.regions import leader_format
+from aces_cli.tuples import NamedTuple
 
 
 class Run(NamedTuple):

@@ -2,10 +2,11 @@
 
 import hashlib
 import re
-from typing import Any, NamedTuple
+from typing import Any
 
 from aces_cli.errors import UsageError
 from aces_cli.text import shortened
+from aces_cli.tuples import NamedTuple
 
 MAX_BYTES = 256 << 20
 

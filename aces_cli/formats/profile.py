@@ -6,7 +6,7 @@ import os
 import re
 from collections.abc import Callable, Collection, Iterator, Mapping
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any
 
 from aces_cli.errors import UsageError, naming
 from aces_cli.exr.compression import CODECS
@@ -14,6 +14,7 @@ from aces_cli.exr.timecode import parse_rate
 from aces_cli.findings import CHECK_CODES
 from aces_cli.formats.tomlfile import check_keys, read_toml, strings
 from aces_cli.text import parse_size, shortened, suggestion
+from aces_cli.tuples import NamedTuple
 
 BUILT_IN = ("studio", "st2065-4")
 SEVERITIES = ("error", "warning", "note", "ignore")

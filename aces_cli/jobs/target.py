@@ -4,11 +4,13 @@ import os
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from itertools import islice
-from typing import BinaryIO, NamedTuple
+from typing import BinaryIO
 
 from aces_cli.errors import AcesError
 from aces_cli.findings import WARNING, Finding
 from aces_cli.system.atomic import atomic_path
+from aces_cli.system.files import absolute
+from aces_cli.tuples import NamedTuple
 
 
 class Target(NamedTuple):
@@ -52,8 +54,3 @@ class Target(NamedTuple):
     def open(self) -> Iterator[BinaryIO]:
         with self.temporary() as path, open(path, "r+b") as stream:
             yield stream
-
-
-def absolute(path: str) -> str:
-    """Unlike `abspath`, this leaves `..` for the system to follow through symbolic links."""
-    return path if os.path.isabs(path) else os.path.join(os.getcwd(), path)

@@ -5,7 +5,8 @@ import re
 from collections import Counter
 from collections.abc import Collection, Iterable
 from functools import cache, lru_cache
-from typing import NamedTuple
+
+from aces_cli.tuples import NamedTuple
 
 _LONGEST_NAME = 120
 _AXES = ("n", "p", "z")

@@ -1,7 +1,8 @@
 """The image formats by name and suffix. A file's content, not its suffix, decides how it is read."""
 
 import os
-from typing import NamedTuple
+
+from aces_cli.tuples import NamedTuple
 
 SUFFIXES = {
     "exr": (".exr", ".sxr"),

@@ -7,9 +7,10 @@ import math
 import os
 from collections.abc import Iterable, Iterator, Mapping
 from numbers import Integral, Real
-from typing import Any, ClassVar, NamedTuple, Self, TypeVar, cast, dataclass_transform
+from typing import Any, ClassVar, Self, TypeVar, cast, dataclass_transform
 
 from aces_cli.errors import UsageError
+from aces_cli.tuples import NamedTuple
 
 Value = TypeVar("Value")
 Part = TypeVar("Part", bound="Settings")

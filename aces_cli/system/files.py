@@ -1,4 +1,4 @@
-"""Reading one file from several threads."""
+"""Naming a file for another process, and reading one from several threads."""
 
 import os
 import threading
@@ -22,3 +22,8 @@ def read_into_at(stream: BinaryIO, offset: int, buffer: Any) -> int:
     with _seeking:
         stream.seek(offset)
         return int(stream.readinto(memoryview(buffer).cast("B")))  # type: ignore[attr-defined]
+
+
+def absolute(path: str) -> str:
+    """Unlike `abspath`, this leaves `..` for the system to follow through symbolic links."""
+    return path if os.path.isabs(path) else os.path.join(os.getcwd(), path)

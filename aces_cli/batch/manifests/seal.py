@@ -3,7 +3,6 @@
 import os
 from contextlib import ExitStack, closing
 from datetime import UTC, datetime
-from typing import NamedTuple
 
 from aces_cli.batch.manifests.claims import Claims, Problem, is_ignored
 from aces_cli.batch.manifests.verify import compare
@@ -14,6 +13,7 @@ from aces_cli.formats.checksums import digest_of
 from aces_cli.settings.check import SealFolder
 from aces_cli.system.atomic import atomic_write
 from aces_cli.system.process import host_name
+from aces_cli.tuples import NamedTuple
 
 
 class Seal(NamedTuple):

@@ -3,7 +3,6 @@
 import hashlib
 import os
 from collections.abc import Callable
-from typing import NamedTuple
 
 from aces_cli.colour.ocio.lut import Lut, file_transforms, table_transforms
 from aces_cli.colour.pipeline import Stage, build_steps
@@ -12,9 +11,10 @@ from aces_cli.errors import AcesError, naming
 from aces_cli.formats import lutfile
 from aces_cli.formats.cube import parse_cube
 from aces_cli.formats.textfile import as_text, read_bytes
-from aces_cli.jobs.target import absolute
 from aces_cli.kernels.half import Singles
 from aces_cli.kernels.kernel import Kernel
+from aces_cli.system.files import absolute
+from aces_cli.tuples import NamedTuple
 
 _MOST_KEPT = 8
 _loaded: dict[tuple[str, str], Lut] = {}
