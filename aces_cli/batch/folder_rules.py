@@ -8,19 +8,16 @@ from aces_cli.batch.inputs import Folder
 from aces_cli.findings import NOTE, WARNING, Finding
 from aces_cli.text import listed
 
-_LIKE_A_FRAME = re.compile(
-    r"""(?!\._)(
+_LIKE_A_FRAME = r"""(?isx)(?!\._)(
         .*\.(dpx|cin)
       | .*[._-]\d{3,}\.(tiff?|png|jpe?g|tga|hdr)
       | .*\.[es]xr(~|\.(?!(md5|sha\d*|xxh\w*|mhl|xml|xmp|json|txt|csv|cc|ccc|cdl|amf|jpe?g|png)$).+)
       | \.aces-.*\.tmp
-    )""",
-    re.IGNORECASE | re.VERBOSE | re.DOTALL,
-)
+)"""
 
 
 def looks_like_a_frame(name: str) -> bool:
-    return bool(_LIKE_A_FRAME.fullmatch(name))
+    return bool(re.fullmatch(_LIKE_A_FRAME, name))
 
 
 def passed_over(folder: Folder) -> Iterator[Finding]:

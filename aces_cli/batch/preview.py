@@ -22,7 +22,6 @@ from aces_cli.errors import UsageError
 from aces_cli.findings import NOTE, Finding
 from aces_cli.jobs import resolve
 from aces_cli.jobs.looks.grading import Grading
-from aces_cli.jobs.looks.luts import LutDisplay, LutLook
 from aces_cli.jobs.outcome import Failure, Job, Outcome, Refusal
 from aces_cli.jobs.preview import sheet
 from aces_cli.jobs.preview.drawing import encode
@@ -95,7 +94,11 @@ def _graded(
         return grading
     looks, display = (*grading.decoding, *grading.looks), grading.display
     findings = common.findings + grading.findings
-    if settings.lut_is_display and isinstance(lut := looks[-1], LutLook):
+    if settings.lut_is_display:
+        from aces_cli.jobs.looks.luts import LutDisplay, LutLook
+
+        lut = looks[-1]
+        assert isinstance(lut, LutLook)
         looks, display = looks[:-1], LutDisplay(lut)
     if settings.amf and not (display or settings.display or settings.view):
         message = (

@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import Any, TextIO
 
-from aces_cli.findings import ERROR, Finding
 from aces_cli.system.process import shows_colour
 from aces_cli.text import jsonable, printable
 
@@ -58,6 +57,8 @@ def settle_json(failure: str | None) -> None:
     global _owed
     so_far, _owed = _owed, None
     if so_far and failure is not None:
+        from aces_cli.findings import ERROR, Finding
+
         cause = {**Finding("failed", ERROR, failure)._asdict(), "sequence": None, "frames": None}
         result_json({"ok": False, "files": [], **so_far()} | {"ok": False, "findings": [cause]})
         sys.stdout.flush()

@@ -5,31 +5,45 @@ from importlib import import_module
 import click
 
 from aces_cli import __version__
-from aces_cli.text import suggestion
 
 _COMMANDS = {
-    "Convert": dict.fromkeys(
-        ("to-acescg", "to-acescct", "to-aces", "from-acescg", "from-acescct", "convert", "grade"), "convert"
-    ),
+    "Convert": {
+        "to-acescg": ("convert", "Convert to ACEScg, for rendering and compositing."),
+        "to-acescct": ("convert", "Convert to ACEScct, for grading."),
+        "to-aces": ("convert", "Convert any space to ACES2065-1, for delivery."),
+        "from-acescg": ("convert", "Convert ACEScg to ACES2065-1."),
+        "from-acescct": ("convert", "Convert ACEScct to ACES2065-1 or ACEScg."),
+        "convert": ("convert", "Convert between any two spaces."),
+        "grade": ("convert", "Apply a CDL, a LUT or an ACES Metadata File."),
+    },
     "Check": {
-        "validate-range": "validate",
-        "validate-delivery": "validate",
-        "diff": "diff",
-        "manifest": "delivery",
-        "profile": "delivery",
+        "validate-range": ("validate", "Fail on NaN, Inf and values past +/-65504."),
+        "validate-delivery": ("validate", "Check shots against a delivery profile."),
+        "diff": ("diff", "Compare two files, sequences or folders."),
+        "manifest": ("delivery", "Seal a folder with ASC MHL checksums."),
+        "profile": ("delivery", "Print a profile that an approved delivery satisfies."),
     },
-    "Look": {"info": "info", "preview": "preview", "amf": "amf"},
+    "Look": {
+        "info": ("info", "Show size, codec, layers, timecode and colour space."),
+        "preview": ("preview", "Write PNG or JPEG through an output transform."),
+        "amf": ("amf", "Explain each step of an ACES Metadata File."),
+    },
     "Colour science": {
-        "spaces": "colour",
-        "value": "colour",
-        "npm": "colour",
-        "ricd": "spectral",
-        "white-point": "spectral",
+        "spaces": ("spaces", "List the colour spaces and their aliases."),
+        "value": ("colour", "Convert one RGB triplet, in float64."),
+        "npm": ("colour", "Derive a normalised primary matrix (SMPTE RP 177)."),
+        "ricd": ("spectral", "Record spectra with the Reference Image Capture Device."),
+        "white-point": ("spectral", "Derive the ACES white, or report on any other."),
     },
-    "Help": {"doctor": "doctor", "help": "help"},
+    "Help": {
+        "doctor": ("doctor", "Show versions, CPUs, the OCIO config and the kernels in use."),
+        "help": ("help", "Show the help of a command."),
+    },
 }
-"""Under each heading, the commands and their modules."""
-_MODULES = {name: module for commands in _COMMANDS.values() for name, module in commands.items()}
+"""Under each heading, the commands with their modules and the first lines of their help. With those lines
+here, `aces --help` imports no command.
+"""
+_MODULES = {name: module for commands in _COMMANDS.values() for name, (module, _) in commands.items()}
 
 
 class _LazyGroup(click.Group):
@@ -38,6 +52,8 @@ class _LazyGroup(click.Group):
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in _MODULES:
+            from aces_cli.text import suggestion
+
             if not ctx.resilient_parsing and (hint := suggestion(cmd_name, _MODULES)):
                 ctx.fail(f"there is no command {cmd_name!r} ({hint})")
             return None
@@ -47,10 +63,9 @@ class _LazyGroup(click.Group):
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         width = max(map(len, _MODULES))
-        for heading, names in _COMMANDS.items():
-            commands = filter(None, (self.get_command(ctx, name) for name in names))
+        for heading, commands in _COMMANDS.items():
             with formatter.section(heading):
-                formatter.write_dl([(f"{one.name:{width}}", one.get_short_help_str(80)) for one in commands])
+                formatter.write_dl([(f"{name:{width}}", line) for name, (_, line) in commands.items()])
 
 
 @click.group(

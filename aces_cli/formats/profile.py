@@ -1,12 +1,10 @@
 """A studio's delivery rules, from TOML. A rule that is not given is not checked."""
 
-import json
 import math
 import os
 import re
 from collections.abc import Callable, Collection, Iterator, Mapping
-from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from aces_cli.errors import UsageError, naming
 from aces_cli.exr.compression import CODECS
@@ -15,6 +13,9 @@ from aces_cli.findings import CHECK_CODES
 from aces_cli.formats.tomlfile import check_keys, read_toml, strings
 from aces_cli.text import parse_size, shortened, suggestion
 from aces_cli.tuples import NamedTuple
+
+if TYPE_CHECKING:
+    from fractions import Fraction
 
 BUILT_IN = ("studio", "st2065-4")
 SEVERITIES = ("error", "warning", "note", "ignore")
@@ -37,7 +38,7 @@ class Profile(NamedTuple):
     container: bool = False
     first: int | None = None
     padding: int | None = None
-    fps: Fraction | None = None
+    fps: "Fraction | None" = None
     size_jump: float | None = None
     pattern: str | None = None
     folder: str | None = None
@@ -52,6 +53,8 @@ Reader = Callable[[Any, str], Any]
 
 
 def _bad(key: str, value: object, remedy: str) -> UsageError:
+    import json
+
     return UsageError(f"{key} is {shortened(json.dumps(value, default=str))}; {remedy}")
 
 
@@ -193,6 +196,8 @@ def _check_places(table: Mapping[str, Any], section: str) -> None:
 
 def profile_lines(sections: Mapping[str, Mapping[str, object]]) -> Iterator[str]:
     """TOML, for strings, numbers, booleans and lists of them, which JSON writes alike."""
+    import json
+
     for section, values in sections.items():
         if values:
             yield from ("", f"[{section}]")

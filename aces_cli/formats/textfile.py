@@ -16,9 +16,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""", re.IGNORECASE)
-STRAY = re.compile("[\udc80-\udcff]")
-_WINDOWS_1252 = {0xDC00 + n: bytes([n]).decode("cp1252", "ignore") or chr(n) for n in range(0x80, 0x100)}
+_DECLARED = rb"""(?i)\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)"""
+STRAY = "[\udc80-\udcff]"
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,3})?")
 _LOOKALIKES = str.maketrans({"\u2212": "-", "\u2013": "-", "\u00a0": " ", "\u202f": " "})
 
@@ -63,16 +62,17 @@ def _decode(data: bytes, marked: bool) -> str:
         candidates = ["utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"]
     # A declaration often survives re-saving in another encoding, so valid UTF-8 outranks it.
     candidates.append("utf-8")
-    declared = _DECLARED.match(data)
+    declared = re.match(_DECLARED, data)
     if declared and not re.match(rb"utf|iso-8859-1$|latin", declared[1], re.IGNORECASE):
         candidates.append(declared[1].decode())
     for name in candidates:
         with suppress(UnicodeError, LookupError):
             return data.decode(name)
     mixed = data.decode("utf-8", "surrogateescape")
-    if 2 * len(STRAY.findall(mixed)) >= len(mixed) - len(mixed.encode("ascii", "ignore")):
+    if 2 * len(re.findall(STRAY, mixed)) >= len(mixed) - len(mixed.encode("ascii", "ignore")):
         mixed = data.decode("ascii", "surrogateescape")  # mostly not UTF-8, so the rest is chance
-    return mixed if marked else mixed.translate(_WINDOWS_1252)
+    windows_1252 = {0xDC00 + n: bytes([n]).decode("cp1252", "ignore") or chr(n) for n in range(0x80, 0x100)}
+    return mixed if marked else mixed.translate(windows_1252)
 
 
 def parse_number(word: str) -> float | None:

@@ -1,6 +1,6 @@
 """TOML files of settings, in which a key that we do not know is a mistake."""
 
-import json
+import re
 import tomllib
 from collections.abc import Collection, Mapping
 from typing import Any
@@ -17,9 +17,15 @@ def read_toml(path: str, *, may_be_empty: bool = False) -> dict[str, Any]:
         table = tomllib.loads(text)
     except (tomllib.TOMLDecodeError, RecursionError, ValueError) as error:
         raise UsageError(f"not valid TOML ({shortened(str(error), 160)}); correct it") from None
-    if STRAY.search(text) and STRAY.search(json.dumps(table, ensure_ascii=False, default=str)):
+    if not text.isascii() and _holds_stray_bytes(table):
         raise UsageError("a value is not UTF-8, and its code page cannot be known; save the file as UTF-8")
     return table
+
+
+def _holds_stray_bytes(table: dict[str, Any]) -> bool:
+    import json
+
+    return bool(re.search(STRAY, json.dumps(table, ensure_ascii=False, default=str)))
 
 
 def check_keys(table: Mapping[str, Any], known: Collection[str], where: str = "") -> None:

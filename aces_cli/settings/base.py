@@ -6,7 +6,6 @@ They type-check as dataclasses do. Real ones would add several milliseconds to e
 import math
 import os
 from collections.abc import Iterable, Iterator, Mapping
-from numbers import Integral, Real
 from typing import Any, ClassVar, Self, TypeVar, cast, dataclass_transform
 
 from aces_cli.errors import UsageError
@@ -54,6 +53,13 @@ class Option(NamedTuple):
             if str(value).lower() not in self.choices:
                 raise UsageError(f"{flag} cannot be {value!r}; choose from {', '.join(self.choices)}")
             return str(value).lower()
+        if self.number or self.integer:
+            self._check_number(value, flag)
+        return os.fspath(value) if isinstance(value, os.PathLike) else value
+
+    def _check_number(self, value: Any, flag: str) -> None:
+        from numbers import Integral, Real
+
         if self.number and not (isinstance(value, Real) and float(value) >= self.number[0]):
             floor = f" of {self.number[0]:g} or more" if math.isfinite(self.number[0]) else ""
             raise UsageError(f"{flag} cannot be {value!r}; give a number{floor}")
@@ -61,7 +67,6 @@ class Option(NamedTuple):
             least, most = self.integer
             if not (isinstance(value, Integral) and least <= int(value) <= most):
                 raise UsageError(f"{flag} cannot be {value!r}; give a whole number from {least} to {most}")
-        return os.fspath(value) if isinstance(value, os.PathLike) else value
 
 
 def option(
