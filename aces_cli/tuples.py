@@ -1,10 +1,10 @@
 """A NamedTuple that is quick to define. Type checkers see the standard one.
 
 The standard one compiles a constructor for each class, and a command defines up to seventy before it reads
-a file: 5 to 8 ms of every start. These share one constructor.
+a file: 5 to 8 ms of every start. These share one constructor. They have no `_make`, and
+cannot be subclassed.
 """
 
-from collections.abc import Iterable
 from operator import itemgetter
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
@@ -37,10 +37,6 @@ class _NamedTuple(tuple[Any, ...], metaclass=_Slotted):
         if len(made) > len(cls._fields) or named.keys() - rest:
             raise TypeError(f"{cls.__name__} takes {', '.join(cls._fields)}, each once")
         return tuple.__new__(cls, made)
-
-    @classmethod
-    def _make(cls, values: Iterable[Any]) -> Self:
-        return cls(*values)
 
     def _replace(self, /, **changes: Any) -> Self:
         made = tuple.__new__(type(self), map(changes.pop, self._fields, self))

@@ -33,6 +33,8 @@ def test_a_package_imports_only_what_lies_below_it(folder):
 
 def test_the_shared_modules_import_no_package_and_each_package_says_what_it_may():
     assert not [
-        other for name in ("errors", "findings", "text") for other in imported(PACKAGE / f"{name}.py")
+        other
+        for name in ("errors", "findings", "text", "tuples")
+        for other in imported(PACKAGE / f"{name}.py")
     ]
     assert all("May import" in path.read_text() for path in PACKAGE.glob("*/**/__init__.py"))

@@ -4,6 +4,7 @@ What is set here belongs to the whole process, so the Python API does none of it
 """
 
 import gc
+import gettext
 import os
 import signal
 import sys
@@ -73,6 +74,9 @@ def main() -> NoReturn:
     # These two only attach docstrings to numpy's C functions, and take a tenth of its import.
     for name in ("_add_newdocs", "_add_newdocs_scalars"):
         sys.modules.setdefault(f"numpy._core.{name}", ModuleType(name))
+    # We speak English only. Otherwise click searches the disk for a translation of each of its phrases:
+    # 1.5 ms.
+    gettext.gettext = str  # type: ignore[assignment]
     keep_freed_blocks()
     own_streams()
     for number in STOP_SIGNALS:

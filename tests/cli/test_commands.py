@@ -28,6 +28,8 @@ HEAVY = {
     "defusedxml",
     "multiprocessing",
     "aces_cli.spectral",
+    "hashlib",
+    "tomllib",
 }
 SPY = "import sys; from aces_cli.cli.entry import run; run(sys.argv[1:]); print(*sys.modules)"
 
@@ -39,12 +41,13 @@ SPY = "import sys; from aces_cli.cli.entry import run; run(sys.argv[1:]); print(
         ("grade --help", ""),
         ("spaces", ""),
         ("info zip.exr", ""),
-        ("validate-delivery zip.exr --headers-only", ""),
+        ("validate-delivery zip.exr --headers-only", "tomllib"),
         ("npm", "numpy"),
         ("value 1 1 1 --from aces --to acescc", "numpy"),
         ("to-acescg raw.exr -o out.exr", "numpy"),
         ("to-acescg zip.exr -o out.exr", "numpy OpenEXR deflate isal"),
         ("validate-range zip.exr", "numpy OpenEXR"),
+        ("preview raw.exr -o out.png", "numpy PyOpenColorIO imageio PIL"),
         ("white-point", "numpy aces_cli.spectral"),
     ],
 )
@@ -60,6 +63,12 @@ def test_no_command_imports_what_it_does_not_use(words, needed):
 @pytest.mark.parametrize("name", group.list_commands(None))
 def test_each_help_has_an_example(aces, name):
     assert f"Example:\n    aces {name}" in aces(f"{name} --help").out
+
+
+@pytest.mark.parametrize("name", group.list_commands(None))
+def test_the_list_of_commands_repeats_the_first_line_of_each_help(aces, name):
+    first = group.get_command(None, name).help.splitlines()[0]
+    assert f" {name} {first} " in " ".join([*aces("--help").out.split(), ""])
 
 
 def test_version_module_and_completion(refuses):

@@ -1,4 +1,5 @@
 import random
+import threading
 import time
 
 import pytest
@@ -23,3 +24,11 @@ def test_results_and_errors_come_in_order_and_few_are_held(threads):
     assert consumed == list(range(150)) and max(lead) <= threads
     pipeline(range(100), produce, consumed.append, threads)
     assert consumed[150:] == list(range(100))
+
+
+@pytest.mark.parametrize(("items", "helpers"), [(0, 0), (1, 0), (3, 2), (20, 6)])
+def test_no_thread_starts_without_an_item_for_it(monkeypatch, items, helpers):
+    started, consumed, start = [], [], threading.Thread.start
+    monkeypatch.setattr(threading.Thread, "start", lambda thread: started.append(start(thread)))
+    pipeline(iter(range(items)), str, consumed.append, 7)
+    assert (len(started), consumed) == (helpers, list(map(str, range(items))))
