@@ -74,8 +74,7 @@ def main() -> NoReturn:
     # These two only attach docstrings to numpy's C functions, and take a tenth of its import.
     for name in ("_add_newdocs", "_add_newdocs_scalars"):
         sys.modules.setdefault(f"numpy._core.{name}", ModuleType(name))
-    # We speak English only. Otherwise click searches the disk for a translation of each of its phrases:
-    # 1.5 ms.
+    # We speak English only, and click's search of the disk for translations takes 1.5 ms.
     gettext.gettext = str  # type: ignore[assignment]
     keep_freed_blocks()
     own_streams()

@@ -25,7 +25,8 @@ def elsewhere():
         f"for module, names in {POSIX_ONLY}.items():\n"
         "    for name in names.split():\n"
         "        vars(__import__(module)).pop(name, None)\n"
-        "import sys\n"
+        "import os, sys\n"
+        "os.supports_dir_fd.clear()\n"  # Windows has none, so its shutil does without O_NONBLOCK
         "if '--multiprocessing-fork' in sys.argv or '--multiprocessing-fork' in sys.orig_argv:\n"
         "    open('spawned', 'w').close()\n"
     )
