@@ -35,6 +35,10 @@ def os_reason(error: OSError) -> str:
     return reason[0].lower() + reason[1:]
 
 
+def unlistable(directory: str, error: OSError) -> UsageError:
+    return UsageError(f"{directory}: cannot be listed: {os_reason(error)}; check its permissions")
+
+
 def explain(error: Exception) -> str:
     """One line for any exception, ours or not."""
     if isinstance(error, AcesError):

@@ -12,6 +12,8 @@ __all__ = ["NamedTuple"]
 
 
 class _Slotted(type):
+    """Without a `__dict__`, an instance is frozen and as small as a tuple."""
+
     def __new__(cls, name: str, bases: tuple[type, ...], namespace: dict[str, Any]) -> type:
         return super().__new__(cls, name, bases, {**namespace, "__slots__": ()})
 

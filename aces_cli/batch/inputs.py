@@ -17,7 +17,7 @@ from aces_cli.batch.frames import (
     spans,
 )
 from aces_cli.batch.siblings import Siblings
-from aces_cli.errors import UsageError, os_reason
+from aces_cli.errors import UsageError, unlistable
 from aces_cli.raster.formats import SUFFIXES, format_named
 from aces_cli.text import listed
 from aces_cli.tuples import NamedTuple
@@ -113,9 +113,7 @@ def _entries(directory: str) -> list[os.DirEntry[str]]:
         with os.scandir(directory or ".") as entries:
             return sorted(entries, key=lambda entry: entry.name)
     except OSError as error:
-        raise UsageError(
-            f"{directory}: cannot be listed: {os_reason(error)}; check its permissions"
-        ) from None
+        raise unlistable(directory, error) from None
 
 
 def _fixed_root(text: str) -> str:

@@ -106,12 +106,12 @@ class ExrReader:
     def read(self, offset: int, size: int) -> bytes:
         with reading():
             data = read_at(self._stream, offset, size)
-        _expect(len(data), size)
+        expect_bytes(len(data), size)
         return data
 
     def read_into(self, offset: int, buffer: Any) -> None:
         with reading():
-            _expect(read_into_at(self._stream, offset, buffer), buffer.nbytes)
+            expect_bytes(read_into_at(self._stream, offset, buffer), buffer.nbytes)
 
     def locate(
         self, index: int, slot: Slot, at_hand: memoryview | None = None
@@ -181,7 +181,7 @@ def _plausible(part: Part, slot: Slot, sizes: tuple[int, ...]) -> bool:
     return (0 < packed <= raw or packed == raw == 0) and (ratio is None or raw <= packed * ratio)
 
 
-def _expect(got: int, wanted: int) -> None:
+def expect_bytes(got: int, wanted: int) -> None:
     if got != wanted:
         raise DamagedFileError("the file shrank while it was being read")
 

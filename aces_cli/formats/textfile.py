@@ -6,7 +6,7 @@ import re
 import sys
 from contextlib import suppress
 
-from aces_cli.errors import UsageError, os_reason
+from aces_cli.errors import UsageError, os_reason, unlistable
 
 MAX_BYTES = 16 << 20
 
@@ -91,9 +91,7 @@ def files_in(directory: str, suffixes: tuple[str, ...]) -> list[str]:
             name for name in os.listdir(directory) if name.lower().endswith(suffixes) and name[0] != "."
         )
     except OSError as error:
-        raise UsageError(
-            f"{directory}: cannot be listed: {os_reason(error)}; check its permissions"
-        ) from None
+        raise unlistable(directory, error) from None
     if not names:
         raise UsageError(f"{directory}: no {' or '.join(suffixes)} files in this directory; check the path")
     return [os.path.join(directory, name) for name in names]

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 from xml.etree.ElementTree import Element, ParseError
 
 from defusedxml import DefusedXmlException, ElementTree
@@ -24,6 +25,7 @@ def parse_xml(text: str) -> Element:
     return root
 
 
+@lru_cache(maxsize=256)  # a manifest repeats a few names for every file
 def local(name: str) -> str:
     """A name without its namespace, case, punctuation or British spelling."""
     return re.sub(r"[_-]", "", name.rpartition("}")[2].lower()).replace("colour", "color")

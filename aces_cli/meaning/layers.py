@@ -98,11 +98,12 @@ def classify(
     """The layers of each part, and a warning for each pattern that matches none."""
     classifier = _Classifier(parts, rules, file_name)
     layers = [list(classifier.layers(index)) for index in range(len(parts))]
-    return layers, [
-        Finding("layer-pattern", WARNING, f"the pattern {glob!r} matches no layer; `aces info` lists them")
-        for glob in (*rules.flags.colour, *rules.flags.data)
-        if glob not in classifier.used
-    ]
+    globs = (*rules.flags.colour, *rules.flags.data)
+    return layers, [idle_pattern(glob) for glob in globs if glob not in classifier.used]
+
+
+def idle_pattern(glob: str) -> Finding:
+    return Finding("layer-pattern", WARNING, f"the pattern {glob!r} matches no layer; `aces info` lists them")
 
 
 def guesses(layers: Iterable[Layer], severity: str) -> list[Finding]:

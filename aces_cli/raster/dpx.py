@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from aces_cli.errors import AcesError, DamagedFileError
 from aces_cli.exr.attributes import Attribute, to_bytes, to_text
 from aces_cli.exr.part import Origin, Part
-from aces_cli.exr.reader import reading
+from aces_cli.exr.reader import expect_bytes, reading
 from aces_cli.exr.timecode import nearest_rate
 from aces_cli.raster.layout import ORIENTATION, SOFTWARE, attributes_in, channel_names, flat_part, record_of
 from aces_cli.system.files import read_at, read_into_at
@@ -165,8 +165,7 @@ class DpxDecoder:
     def rows(self, top: int, count: int) -> list[NDArray[Any]]:
         raw = np.empty((count, self._stride), np.uint8)
         with reading():
-            if read_into_at(self._stream, self._start + top * self._stride, raw) < raw.size:
-                raise DamagedFileError("the file shrank while it was being read")
+            expect_bytes(read_into_at(self._stream, self._start + top * self._stride, raw), raw.size)
         samples, bits = self._field["width"] * self._count, self._bits
         words = raw[:, : _row_bytes(samples, bits)].view(
             f"{self._order}u{4 if bits == 10 else -(-bits // 8)}"

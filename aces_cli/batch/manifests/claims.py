@@ -7,7 +7,7 @@ import unicodedata
 from collections.abc import Sequence
 from fnmatch import fnmatchcase
 
-from aces_cli.errors import UsageError, os_reason
+from aces_cli.errors import UsageError, unlistable
 from aces_cli.findings import ERROR, Finding
 from aces_cli.formats import checksums, mhl
 from aces_cli.formats.checksums import Listed, digest_of, parse_sums
@@ -39,7 +39,7 @@ def is_ignored(path: str, patterns: Sequence[str]) -> bool:
 
 def tree_of(root: str, within: Sequence[str] | None) -> Tree:
     def fail(error: OSError) -> None:
-        raise UsageError(f"{error.filename}: cannot be listed: {os_reason(error)}; check its permissions")
+        raise unlistable(error.filename, error)
 
     tree = Tree([], [], [])
     for folder, subfolders, names in (

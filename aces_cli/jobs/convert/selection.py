@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 
 from aces_cli.errors import AcesError
 from aces_cli.exr.part import Part
-from aces_cli.findings import NOTE, WARNING, Finding
+from aces_cli.findings import NOTE, Finding
 from aces_cli.jobs.convert.recipe import Recipe
-from aces_cli.meaning.layers import ALPHAS, MAIN_NAMES, Layer, matches_any
+from aces_cli.meaning.layers import ALPHAS, MAIN_NAMES, Layer, idle_pattern, matches_any
 from aces_cli.meaning.picture import main_picture
 from aces_cli.settings.convert import ConvertOptions
 from aces_cli.text import listed
@@ -58,8 +58,7 @@ def _matching(
         there = listed([layer.name for own in layers for layer in own], 30)
         raise AcesError(f"--layers matches no layer; choose from {there}")
     kept = [[layer for layer, n in own if any(matches_any(glob, n) for glob in globs)] for own in named]
-    message = "the pattern {!r} matches no layer; `aces info` lists them"
-    return kept, [Finding("layer-pattern", WARNING, message.format(glob)) for glob in idle]
+    return kept, list(map(idle_pattern, idle))
 
 
 def _without_alpha(layers: Sequence[Layer]) -> Iterator[Layer]:
