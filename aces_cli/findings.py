@@ -1,10 +1,10 @@
 """What a check or a conversion has to say about a file. The codes are a public, stable interface."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
 
 from aces_cli.errors import UsageError
 from aces_cli.text import suggestion
-from aces_cli.tuples import NamedTuple
 
 ERROR, WARNING, NOTE = "error", "warning", "note"
 

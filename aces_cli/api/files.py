@@ -17,9 +17,6 @@ from aces_cli.api.results import (
 )
 from aces_cli.batch.convert import convert
 from aces_cli.batch.describe import describe
-from aces_cli.batch.frames import Frame
-from aces_cli.batch.grades import Grades
-from aces_cli.batch.outputs import Naming
 from aces_cli.batch.report import Report
 from aces_cli.batch.validate import validate
 from aces_cli.batch.writing import WriteReport
@@ -31,6 +28,9 @@ from aces_cli.jobs.convert.job import ConvertJob
 from aces_cli.jobs.convert.recipe import Habit, recipe_for
 from aces_cli.jobs.outcome import Failure
 from aces_cli.jobs.target import Target
+from aces_cli.matching.grades import Grades
+from aces_cli.sequences.frames import Frame
+from aces_cli.sequences.outputs import Naming
 from aces_cli.settings.check import DeriveProfile, DiffFiles, SealFolder, ValidateFile, ValidateFiles
 from aces_cli.settings.convert import ConvertFile, ConvertFiles
 from aces_cli.settings.preview import PreviewFiles
@@ -163,7 +163,7 @@ def write_manifest(settings: SealFolder) -> RunResult:
     """`aces manifest`. If a folder does not match its history, the result is not `ok` and nothing is
     written.
     """
-    from aces_cli.batch.manifests.seal import seal
+    from aces_cli.delivery.manifests.seal import seal
 
     done = seal(settings)
     findings = (finding._replace(message=f"{path}: {finding.message}") for path, finding in done.problems)
@@ -173,6 +173,6 @@ def write_manifest(settings: SealFolder) -> RunResult:
 @taking(DeriveProfile)
 def derive_profile(settings: DeriveProfile) -> str:
     """`aces profile`: TOML that the files satisfy."""
-    from aces_cli.batch.derive import derive
+    from aces_cli.delivery.derive import derive
 
     return "\n".join([*derive(settings), ""])

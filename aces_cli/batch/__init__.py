@@ -1,4 +1,4 @@
-"""The engine: finding frames, naming outputs, running jobs, and the result of a whole run.
+"""One module for each kind of run, and the results of a whole run.
 
-May import `jobs` and below.
+May import `delivery` and below.
 """

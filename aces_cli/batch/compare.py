@@ -4,12 +4,9 @@ import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import islice
+from typing import NamedTuple
 
-from aces_cli.batch.frames import Frame, spans
-from aces_cli.batch.inputs import STDIO, Series
-from aces_cli.batch.remarks import Remark, SequenceFinding, about, remark
 from aces_cli.batch.report import Report, checked_remarks, checked_series
-from aces_cli.batch.session import Session
 from aces_cli.errors import UsageError
 from aces_cli.findings import DIFF_CODES, ERROR, Finding, Verdicts, known_codes, unreadable
 from aces_cli.jobs import resolve
@@ -17,8 +14,11 @@ from aces_cli.jobs.check.records import FileReport
 from aces_cli.jobs.compare.job import CompareJob, Terms
 from aces_cli.jobs.compare.measure import CLF_TOLERANCE
 from aces_cli.jobs.outcome import Failure
+from aces_cli.running.session import Session
+from aces_cli.sequences.frames import Frame, spans
+from aces_cli.sequences.inputs import STDIO, Series
+from aces_cli.sequences.remarks import Remark, SequenceFinding, about, remark
 from aces_cli.settings.check import DiffFiles
-from aces_cli.tuples import NamedTuple
 
 
 class Comparison(NamedTuple):

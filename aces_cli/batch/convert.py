@@ -2,16 +2,16 @@
 
 import os
 
-from aces_cli.batch.frames import Frame
-from aces_cli.batch.grades import Grades
-from aces_cli.batch.outputs import Naming
-from aces_cli.batch.session import Session
 from aces_cli.batch.writing import OnWritten, WriteReport, write_each
 from aces_cli.jobs.convert.job import ConvertJob
 from aces_cli.jobs.convert.recipe import Habit, recipe_for
 from aces_cli.jobs.outcome import Failure, Job, Outcome, Refusal
 from aces_cli.jobs.target import Target
+from aces_cli.matching.grades import Grades
 from aces_cli.raster.formats import SUFFIXES
+from aces_cli.running.session import Session
+from aces_cli.sequences.frames import Frame
+from aces_cli.sequences.outputs import Naming
 from aces_cli.settings.convert import ConvertFiles
 
 

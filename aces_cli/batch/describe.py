@@ -1,16 +1,15 @@
 """Describing many files from their headers."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
-from aces_cli.batch.frames import Frame, format_spans, label, numbers_of, spans
-from aces_cli.batch.remarks import Remark
-from aces_cli.batch.session import Session
 from aces_cli.findings import Finding, passes, unreadable
 from aces_cli.jobs import resolve
 from aces_cli.jobs.describe import DescribeJob, Description
 from aces_cli.jobs.outcome import Failure
+from aces_cli.running.session import Session
+from aces_cli.sequences.frames import Frame, format_spans, label, numbers_of, spans
+from aces_cli.sequences.remarks import Remark
 from aces_cli.settings.shared import DescribeFiles
-from aces_cli.tuples import NamedTuple
 
 
 class Survey(NamedTuple):

@@ -2,11 +2,11 @@
 
 import re
 from collections.abc import Iterable
+from typing import NamedTuple
 
-from aces_cli.batch.frames import Frame
 from aces_cli.findings import ERROR, Finding
+from aces_cli.sequences.frames import Frame
 from aces_cli.text import listed
-from aces_cli.tuples import NamedTuple
 
 _WITH_FIGURES = (
     "failed",

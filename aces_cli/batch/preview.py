@@ -2,18 +2,6 @@
 
 import os
 
-from aces_cli.batch.frames import (
-    Frame,
-    absent,
-    by_sequence,
-    describe,
-    format_spans,
-    parse_pattern,
-)
-from aces_cli.batch.grades import Grades
-from aces_cli.batch.outputs import Naming
-from aces_cli.batch.remarks import remark
-from aces_cli.batch.session import Session
 from aces_cli.batch.writing import OnWritten, WriteReport, Written, deliver_to_stdout, targets_for, write_each
 from aces_cli.colour.lookup import shadowing
 from aces_cli.colour.ocio.views import find_view
@@ -30,7 +18,19 @@ from aces_cli.jobs.preview.jobs import LONGEST_RECORD, PreviewJob, ThumbnailJob,
 from aces_cli.jobs.preview.reduce import Size
 from aces_cli.jobs.preview.render import PreviewOptions, Rendering
 from aces_cli.jobs.target import Target
+from aces_cli.matching.grades import Grades
 from aces_cli.meaning.tags import SourceRule
+from aces_cli.running.session import Session
+from aces_cli.sequences.frames import (
+    Frame,
+    absent,
+    by_sequence,
+    describe,
+    format_spans,
+    parse_pattern,
+)
+from aces_cli.sequences.outputs import Naming
+from aces_cli.sequences.remarks import remark
 from aces_cli.settings.preview import LARGEST_SIDE, PreviewFiles
 from aces_cli.text import listed
 

@@ -1,14 +1,14 @@
 """One validation result, which text, JSON, JUnit and HTML all render."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
 
 from aces_cli.batch.folding import Folded, fold
-from aces_cli.batch.frames import Frame
-from aces_cli.batch.inputs import Series
-from aces_cli.batch.remarks import Remark, SequenceFinding
 from aces_cli.findings import Finding, Verdicts, passes
 from aces_cli.jobs.check.records import ChannelStats, FileReport
-from aces_cli.tuples import NamedTuple
+from aces_cli.sequences.frames import Frame
+from aces_cli.sequences.inputs import Series
+from aces_cli.sequences.remarks import Remark, SequenceFinding
 
 
 class CheckedFile(NamedTuple):

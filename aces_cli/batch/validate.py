@@ -4,19 +4,19 @@ import os
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import islice
+from typing import NamedTuple
 
-from aces_cli.batch.frames import Frame
-from aces_cli.batch.remarks import missing_frames
 from aces_cli.batch.report import CheckedSeries, Report, checked_remarks, checked_series
-from aces_cli.batch.session import Session
 from aces_cli.errors import UsageError
 from aces_cli.findings import Verdicts, unreadable
 from aces_cli.jobs.check.criteria import Criteria, criteria_for
 from aces_cli.jobs.check.job import ValidateJob
 from aces_cli.jobs.check.records import FileReport
 from aces_cli.jobs.outcome import Failure
+from aces_cli.running.session import Session
+from aces_cli.sequences.frames import Frame
+from aces_cli.sequences.remarks import missing_frames
 from aces_cli.settings.check import CheckOptions, ValidateFiles
-from aces_cli.tuples import NamedTuple
 
 Explain = Callable[[Frame, Sequence[str]], object]
 
@@ -60,7 +60,7 @@ def validate(settings: ValidateFiles, explain: Explain | None = None) -> Iterato
 def _check_delivery(
     session: Session, settings: ValidateFiles, criteria: Criteria, verdicts: Verdicts, explain: Explain | None
 ) -> list[CheckedSeries]:
-    from aces_cli.batch.delivery import Delivery
+    from aces_cli.delivery.whole import Delivery
 
     assert criteria.profile
     delivery = Delivery(settings, criteria.profile, session)

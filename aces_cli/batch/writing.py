@@ -4,19 +4,19 @@ import os
 import sys
 from collections import Counter
 from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
-from aces_cli.batch.frames import Frame
-from aces_cli.batch.grades import Match
-from aces_cli.batch.inputs import STDIO
-from aces_cli.batch.outputs import Naming, plan_outputs
-from aces_cli.batch.remarks import Remark, remark
-from aces_cli.batch.session import Session
 from aces_cli.errors import UsageError
 from aces_cli.findings import ERROR, WARNING, Finding, passes
 from aces_cli.jobs.outcome import Failure, Job, Outcome
 from aces_cli.jobs.target import Target
+from aces_cli.matching.grades import Match
+from aces_cli.running.session import Session
+from aces_cli.sequences.frames import Frame
+from aces_cli.sequences.inputs import STDIO
+from aces_cli.sequences.outputs import Naming, plan_outputs
+from aces_cli.sequences.remarks import Remark, remark
 from aces_cli.settings.shared import Writing
-from aces_cli.tuples import NamedTuple
 
 
 class Written(NamedTuple):

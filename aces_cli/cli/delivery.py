@@ -25,8 +25,8 @@ def manifest(quiet: bool, as_json: bool, **arguments: Any) -> int:
     Example:
       aces manifest delivery/
     """
-    from aces_cli.batch.manifests.seal import seal
     from aces_cli.cli.lines import remark_line
+    from aces_cli.delivery.manifests.seal import seal
 
     with console.progress(quiet) as progress:
         done = seal(SealFolder(**arguments, progress=progress))
@@ -53,7 +53,7 @@ def profile(**arguments: Any) -> None:
     Example:
       aces profile approved/ > show.toml
     """
-    from aces_cli.batch.derive import derive
+    from aces_cli.delivery.derive import derive
 
     with console.progress(quiet=False) as progress:
         lines = derive(DeriveProfile(**arguments, progress=progress))

@@ -5,9 +5,9 @@ import re
 from collections.abc import Callable, Sequence
 
 from aces_cli.batch.folding import cause_of
-from aces_cli.batch.frames import Frame, by_sequence, describe, format_spans, label, numbers_of, spans
-from aces_cli.batch.inputs import STDIO
 from aces_cli.findings import Finding
+from aces_cli.sequences.frames import Frame, by_sequence, describe, format_spans, label, numbers_of, spans
+from aces_cli.sequences.inputs import STDIO
 from aces_cli.system.process import quoted
 from aces_cli.text import counted, listed
 

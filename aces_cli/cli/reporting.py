@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import click
 
@@ -12,7 +12,6 @@ from aces_cli.cli.options import PATH, Voice, stack
 from aces_cli.errors import UsageError
 from aces_cli.raster.formats import WRITTEN_SUFFIXES
 from aces_cli.system.atomic import atomic_write, write_error
-from aces_cli.tuples import NamedTuple
 
 if TYPE_CHECKING:
     from aces_cli.batch.report import Report

@@ -10,7 +10,7 @@ from aces_cli.cli.reporting import Reporting, Reports, report_options
 from aces_cli.settings.check import Delivery, ValidateFiles, WholeDelivery
 
 if TYPE_CHECKING:
-    from aces_cli.batch.frames import Frame
+    from aces_cli.sequences.frames import Frame
 
 
 _checking = stack(

@@ -5,14 +5,14 @@ import time
 from collections.abc import Callable
 
 from aces_cli.batch.folding import fold
-from aces_cli.batch.grades import Match
-from aces_cli.batch.inputs import STDIO
 from aces_cli.batch.writing import OnWritten, WriteReport, Written
 from aces_cli.cli import console
 from aces_cli.cli.lines import Failures, finding_line, remark_line
 from aces_cli.cli.options import Voice
 from aces_cli.errors import UsageError
 from aces_cli.findings import ERROR
+from aces_cli.matching.grades import Match
+from aces_cli.sequences.inputs import STDIO
 from aces_cli.settings.shared import Writing
 from aces_cli.text import counted
 

@@ -1,13 +1,13 @@
 """The ASC CDL as ACEScct Appendix A applies it: unclamped, with no power on negative values."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from aces_cli.colour.matrices import Doubles
 from aces_cli.errors import UsageError
-from aces_cli.tuples import NamedTuple
 
 Triple = tuple[float, float, float]
 

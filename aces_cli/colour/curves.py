@@ -1,10 +1,11 @@
 """The log curves in float64, written as their specifications state them."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from aces_cli.colour.matrices import Doubles
 from aces_cli.colour.spaces import HALF_MAX
-from aces_cli.tuples import NamedTuple
 
 # ACEScct, Equations 1 and 3. ACEScc shares the log segment.
 STOPS = 17.52

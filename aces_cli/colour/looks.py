@@ -1,13 +1,12 @@
 """Looks: what changes a picture on purpose. Each is small enough to send with every job."""
 
 from collections.abc import Sequence
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 from aces_cli.colour.cdl import Cdl
 from aces_cli.colour.gamut import GamutCompression
 from aces_cli.colour.pipeline import Stage
 from aces_cli.colour.spaces import ACESCCT, ACESCG, Space
-from aces_cli.tuples import NamedTuple
 
 
 class Look(Protocol):

@@ -1,13 +1,13 @@
 """Choosing the steps that lead from one space to another."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from aces_cli.colour.matrices import rgb_to_rgb
 from aces_cli.colour.spaces import ACES2065_1, Space, space_with
 from aces_cli.colour.steps import ClampNegative, Curve, Matrix, Step
-from aces_cli.tuples import NamedTuple
 
 
 class Stage(NamedTuple):

@@ -1,6 +1,6 @@
 """The colour spaces we define, as plain records. Importing this module does not import numpy."""
 
-from aces_cli.tuples import NamedTuple
+from typing import NamedTuple
 
 XY = tuple[float, float]
 

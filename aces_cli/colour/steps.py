@@ -2,14 +2,13 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
 from aces_cli.colour import curves
 from aces_cli.colour.matrices import Doubles, product
-from aces_cli.tuples import NamedTuple
 
 
 class Step(Protocol):

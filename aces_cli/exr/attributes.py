@@ -3,13 +3,12 @@
 import struct
 from collections.abc import Iterable
 from contextlib import suppress
-from typing import Any
+from typing import Any, NamedTuple
 
 from aces_cli.errors import AcesError, DamagedFileError
 from aces_cli.exr import limits
 from aces_cli.exr.compression import CODECS
 from aces_cli.exr.timecode import Timecode
-from aces_cli.tuples import NamedTuple
 
 PIXEL_TYPES = ("uint", "half", "float")
 MAX_NAME = 255

@@ -1,7 +1,7 @@
 """Bands: the pixels of one region as numpy planes, read from chunks and turned back into them."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,7 +13,6 @@ from aces_cli.exr.part import Part
 from aces_cli.exr.reader import ExrReader
 from aces_cli.exr.regions import Region, slots
 from aces_cli.exr.writer import Destination, Run
-from aces_cli.tuples import NamedTuple
 
 Plane = NDArray[Any]
 

@@ -1,9 +1,7 @@
 """The codecs of OpenEXR, and what the container needs to know of each."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
-
-from aces_cli.tuples import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
     from aces_cli.exr.attributes import Channel

@@ -2,14 +2,13 @@
 
 import struct
 from collections.abc import Sequence
-from typing import BinaryIO
+from typing import BinaryIO, NamedTuple
 
 from aces_cli.errors import AcesError, DamagedFileError
 from aces_cli.exr import limits
 from aces_cli.exr.attributes import MAX_NAME, Attribute, is_well_formed, to_bytes, to_text
 from aces_cli.exr.part import TYPE_NAMES, Part
 from aces_cli.text import shortened
-from aces_cli.tuples import NamedTuple
 
 MAGIC = b"\x76\x2f\x31\x01"
 TILED, LONG_NAMES, DEEP, MULTIPART = 0x200, 0x400, 0x800, 0x1000

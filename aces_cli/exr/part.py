@@ -1,14 +1,13 @@
 """One part of a file: its attributes, and the checked structure that they describe."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 from aces_cli.errors import AcesError, DamagedFileError
 from aces_cli.exr import limits
 from aces_cli.exr.attributes import Attribute, Box, parse_channels, split_strings, to_text
 from aces_cli.exr.compression import CODECS
 from aces_cli.exr.timecode import Timecode
-from aces_cli.tuples import NamedTuple
 
 LINE_ORDERS = ("increasing", "decreasing", "random")
 LEVEL_MODES = ("one level", "mip", "rip")

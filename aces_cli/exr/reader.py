@@ -9,7 +9,7 @@ from array import array
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, BinaryIO
+from typing import TYPE_CHECKING, Any, BinaryIO, NamedTuple
 
 from aces_cli.errors import AcesError, DamagedFileError, os_reason
 from aces_cli.exr import limits
@@ -17,7 +17,6 @@ from aces_cli.exr.header import read_header
 from aces_cli.exr.part import Part
 from aces_cli.exr.regions import Region, Slot, leader_format, raw_size, region_bytes, slot_at
 from aces_cli.system.files import read_at, read_into_at
-from aces_cli.tuples import NamedTuple
 
 if TYPE_CHECKING:
     from aces_cli.exr.bands import Band

@@ -4,11 +4,11 @@ import math
 import struct
 from collections.abc import Iterator
 from functools import cache
+from typing import NamedTuple
 
 from aces_cli.exr import limits
 from aces_cli.exr.compression import NONE
 from aces_cli.exr.part import Level, Part
-from aces_cli.tuples import NamedTuple
 
 # A small region is still in cache when the kernels come to it; a larger one spreads the cost of
 # setting a codec up.

@@ -1,9 +1,7 @@
 """SMPTE ST 12-1 timecodes, as the `timeCode` attribute packs them."""
 
 import re
-from typing import TYPE_CHECKING
-
-from aces_cli.tuples import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
     from fractions import Fraction

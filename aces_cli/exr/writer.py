@@ -3,13 +3,12 @@
 import sys
 from array import array
 from collections.abc import Iterable, Sequence
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, NamedTuple
 
 from aces_cli.exr.header import encode_header
 from aces_cli.exr.part import Part
 from aces_cli.exr.reader import Chunk
 from aces_cli.exr.regions import leader_format
-from aces_cli.tuples import NamedTuple
 
 
 class Run(NamedTuple):

@@ -7,6 +7,7 @@ import hashlib
 import os
 import re
 from collections.abc import Iterator
+from typing import NamedTuple
 from urllib.parse import unquote
 from xml.etree.ElementTree import Element
 
@@ -16,7 +17,6 @@ from aces_cli.formats.corrections import Correction
 from aces_cli.formats.textfile import files_in, read_text
 from aces_cli.formats.xmlfile import attribute, children, descendants, local, parse_xml, text_of
 from aces_cli.text import shortened, suggestion
-from aces_cli.tuples import NamedTuple
 
 _KINDS = {"inputtransform": "input", "looktransform": "look", "outputtransform": "output"}
 _RENDERING = ("referencerenderingtransform", "inversereferencerenderingtransform")

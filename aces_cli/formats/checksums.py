@@ -2,11 +2,10 @@
 
 import hashlib
 import re
-from typing import Any
+from typing import Any, NamedTuple
 
 from aces_cli.errors import UsageError
 from aces_cli.text import shortened
-from aces_cli.tuples import NamedTuple
 
 MAX_BYTES = 256 << 20
 

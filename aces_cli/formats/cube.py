@@ -3,13 +3,14 @@
 OpenColorIO refuses several ordinary ways of saving one, and reads decimal commas as black.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import NDArray
 
 from aces_cli.errors import UsageError, naming
 from aces_cli.formats.corrections import numbers_in
 from aces_cli.text import shortened
-from aces_cli.tuples import NamedTuple
 
 _KEYWORDS = {
     "LUT_1D_SIZE": 1,

@@ -1,11 +1,11 @@
 """A LUT file as text that OpenColorIO can be trusted with. What it is goes by its content."""
 
 import re
+from typing import NamedTuple
 
 from aces_cli.errors import UsageError
 from aces_cli.formats.xmlfile import descendants, local, parse_xml, without_declaration
 from aces_cli.text import shortened
-from aces_cli.tuples import NamedTuple
 
 MAX_BYTES = 96 << 20
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import UTC, datetime
+from typing import NamedTuple
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from aces_cli import __version__
@@ -10,7 +11,6 @@ from aces_cli.errors import UsageError
 from aces_cli.formats.checksums import Listed, digest_of
 from aces_cli.formats.xmlfile import attribute, children, descendants, local, parse_xml, text_of
 from aces_cli.text import shortened
-from aces_cli.tuples import NamedTuple
 
 FOLDER, CHAIN = "ascmhl", "ascmhl_chain.xml"
 IGNORED = (".DS_Store", FOLDER, f"{FOLDER}/")

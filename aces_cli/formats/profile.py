@@ -4,7 +4,7 @@ import math
 import os
 import re
 from collections.abc import Callable, Collection, Iterator, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from aces_cli.errors import UsageError, naming
 from aces_cli.exr.compression import CODECS
@@ -12,7 +12,6 @@ from aces_cli.exr.timecode import parse_rate
 from aces_cli.findings import CHECK_CODES
 from aces_cli.formats.tomlfile import check_keys, read_toml, strings
 from aces_cli.text import parse_size, shortened, suggestion
-from aces_cli.tuples import NamedTuple
 
 if TYPE_CHECKING:
     from fractions import Fraction

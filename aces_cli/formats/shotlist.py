@@ -5,13 +5,12 @@ import io
 import re
 from collections.abc import Callable, Iterator
 from fractions import Fraction
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from aces_cli.errors import UsageError, naming
 from aces_cli.exr.timecode import parse_rate
 from aces_cli.formats.textfile import read_text
 from aces_cli.text import name_fields, parse_size, shortened
-from aces_cli.tuples import NamedTuple
 
 Value = TypeVar("Value")
 

@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,7 +12,6 @@ from aces_cli.errors import UsageError, naming
 from aces_cli.formats.textfile import parse_number, read_text
 from aces_cli.spectral.tables import Spectra
 from aces_cli.text import shortened
-from aces_cli.tuples import NamedTuple
 
 _DELIMITERS = ("\t", ";", "|", ",", " ")
 _GROUPED = re.compile(r"-?[1-9]\d{0,2}(?P<mark>[,. '])\d{3}((?P=mark)\d{3})*(?!(?P=mark))[.,]\d+")

@@ -1,7 +1,7 @@
 """Describing one file from its headers."""
 
 import os
-from typing import Any
+from typing import Any, NamedTuple
 
 from aces_cli.colour.spaces import OcioConfig
 from aces_cli.exr.attributes import describe_value, plain_value
@@ -10,7 +10,6 @@ from aces_cli.meaning.history import Entry, entries
 from aces_cli.meaning.layers import Layer, LayerRules, classify
 from aces_cli.meaning.tags import Tags, read_tags
 from aces_cli.raster.opening import open_image
-from aces_cli.tuples import NamedTuple
 
 
 class Description(NamedTuple):

@@ -1,11 +1,11 @@
 """Hashing one file, in pieces."""
 
 import os
+from typing import NamedTuple
 
 from aces_cli.exr.reader import open_file, reading
 from aces_cli.formats.checksums import hasher, spelt
 from aces_cli.formats.mhl import Hashed
-from aces_cli.tuples import NamedTuple
 
 _PIECE = 1 << 20
 

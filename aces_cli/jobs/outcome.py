@@ -1,10 +1,9 @@
 """What became of a job that writes a file, and of any job that failed."""
 
-from typing import NoReturn, Protocol, TypeVar
+from typing import NamedTuple, NoReturn, Protocol, TypeVar
 
 from aces_cli.errors import AcesError, explain
 from aces_cli.findings import Finding
-from aces_cli.tuples import NamedTuple
 
 Result_co = TypeVar("Result_co", covariant=True)
 

@@ -4,13 +4,12 @@ import os
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from itertools import islice
-from typing import BinaryIO
+from typing import BinaryIO, NamedTuple
 
 from aces_cli.errors import AcesError
 from aces_cli.findings import WARNING, Finding
 from aces_cli.system.atomic import atomic_path
 from aces_cli.system.files import absolute
-from aces_cli.tuples import NamedTuple
 
 
 class Target(NamedTuple):

@@ -1,9 +1,9 @@
 """Whether this process runs steps natively or in numpy. Importing this does not import numpy."""
 
 import os
+from typing import NamedTuple
 
 from aces_cli.errors import UsageError
-from aces_cli.tuples import NamedTuple
 
 BUILDS = ("portable", "AVX2", "AVX-512")
 

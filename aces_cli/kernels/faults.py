@@ -1,6 +1,7 @@
 """The rules for NaN, Inf and overflow. Both paths hand such pixels here, to be redone in float64."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,7 +10,6 @@ from aces_cli.colour.matrices import Doubles
 from aces_cli.colour.spaces import HALF_MAX
 from aces_cli.colour.steps import Step, evaluate
 from aces_cli.kernels.half import Plane
-from aces_cli.tuples import NamedTuple
 
 Mask = NDArray[np.bool_]
 

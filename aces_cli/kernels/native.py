@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,7 +15,6 @@ from aces_cli.kernels import _native, scratch
 from aces_cli.kernels.faults import Mask, Repair, Tally
 from aces_cli.kernels.half import Plane, Singles, all_half
 from aces_cli.kernels.table import leading_table
-from aces_cli.tuples import NamedTuple
 
 # As in _native.c, which says what each one's constants mean.
 MATRIX, TO_LOG, FROM_LOG, KNEE, POWER, COMPRESS, DIVIDE, MULTIPLY = range(8)

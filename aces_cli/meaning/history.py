@@ -5,11 +5,10 @@ its version. Lines are only ever appended, so one that we cannot read is kept an
 """
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from aces_cli.exr.attributes import Attribute
 from aces_cli.exr.part import Part
-from aces_cli.tuples import NamedTuple
 
 HISTORY, GRADE_RECORD, GAMUT_RECORD = "aces:history", "aces:cdl", "aces:gamutCompression"
 _VERSION = 1

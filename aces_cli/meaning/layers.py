@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from fnmatch import fnmatchcase
+from typing import NamedTuple
 
 from aces_cli.exr.attributes import Channel
 from aces_cli.exr.part import Part
@@ -12,7 +13,6 @@ from aces_cli.meaning import history, passes
 from aces_cli.meaning.passes import Verdict
 from aces_cli.meaning.tags import INTEROP_ID, sets_flag, tagged_data
 from aces_cli.text import listed
-from aces_cli.tuples import NamedTuple
 
 ALPHAS = ("A", "a", "alpha", "Alpha")
 MAIN_NAMES = frozenset(("", "rgba", "rgb", "combined", "beauty", "ci", "c", "finalimage"))

@@ -5,8 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Collection, Iterable
 from functools import cache, lru_cache
-
-from aces_cli.tuples import NamedTuple
+from typing import NamedTuple
 
 _LONGEST_NAME = 120
 _AXES = ("n", "p", "z")

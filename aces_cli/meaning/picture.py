@@ -2,11 +2,11 @@
 
 import re
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from aces_cli.exr.part import Part
 from aces_cli.findings import NOTE, Finding
 from aces_cli.meaning.layers import ALPHAS, MAIN_NAMES, Layer
-from aces_cli.tuples import NamedTuple
 
 
 class Picture(NamedTuple):

@@ -5,6 +5,7 @@ The order of trust follows the Color Interop Forum's recommendations 03 and 04.
 
 import re
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from aces_cli.colour.lookup import find_space, shadowing
 from aces_cli.colour.spaces import (
@@ -21,7 +22,6 @@ from aces_cli.exr.attributes import Attribute
 from aces_cli.exr.part import Part
 from aces_cli.findings import WARNING, Finding
 from aces_cli.text import shortened
-from aces_cli.tuples import NamedTuple
 
 FLAG, INTEROP_ID, OIIO, CHROMATICITIES = (
     "acesImageContainerFlag",

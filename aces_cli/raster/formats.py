@@ -1,8 +1,7 @@
 """The image formats by name and suffix. A file's content, not its suffix, decides how it is read."""
 
 import os
-
-from aces_cli.tuples import NamedTuple
+from typing import NamedTuple
 
 SUFFIXES = {
     "exr": (".exr", ".sxr"),

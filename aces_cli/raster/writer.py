@@ -1,6 +1,6 @@
 """Writing one RGB or RGBA part as a DPX or a TIFF, which holds its display window."""
 
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,7 +8,6 @@ from numpy.typing import NDArray
 from aces_cli.exr.bands import Band
 from aces_cli.exr.part import Part
 from aces_cli.raster.formats import Encoding
-from aces_cli.tuples import NamedTuple
 
 _BLANK_ROWS = 64
 

@@ -6,10 +6,9 @@ They type-check as dataclasses do. Real ones would add several milliseconds to e
 import math
 import os
 from collections.abc import Iterable, Iterator, Mapping
-from typing import Any, ClassVar, Self, TypeVar, cast, dataclass_transform
+from typing import Any, ClassVar, NamedTuple, Self, TypeVar, cast, dataclass_transform
 
 from aces_cli.errors import UsageError
-from aces_cli.tuples import NamedTuple
 
 Value = TypeVar("Value")
 Part = TypeVar("Part", bound="Settings")

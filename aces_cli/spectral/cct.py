@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,7 +11,6 @@ from aces_cli.colour.matrices import Doubles
 from aces_cli.colour.spaces import XY
 from aces_cli.spectral.illuminants import planck_power
 from aces_cli.spectral.tables import grid, observer
-from aces_cli.tuples import NamedTuple
 
 MAX_DUV = 0.05
 """CIE 15 gives no CCT to a colour further than this from the Planckian locus."""

@@ -2,11 +2,11 @@
 
 from functools import cache
 from importlib import resources
+from typing import NamedTuple
 
 import numpy as np
 
 from aces_cli.colour.matrices import Doubles
-from aces_cli.tuples import NamedTuple
 
 
 class Spectra(NamedTuple):

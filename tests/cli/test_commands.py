@@ -159,7 +159,7 @@ def test_no_terminal_escape_gets_through(aces, words):
 
 def test_the_command_uses_every_cpu_and_the_api_one(aces, monkeypatch):
     asked = []
-    monkeypatch.setattr("aces_cli.batch.run.usable_cpus", lambda: asked.append(1) or 1)
+    monkeypatch.setattr("aces_cli.running.run.usable_cpus", lambda: asked.append(1) or 1)
     aces_cli.convert_files(write("a.exr", **AP0), "b.exr", "acescg")
     assert not asked
     aces("to-acescg a.exr -o c.exr")

@@ -9,14 +9,14 @@ import imageio.v3 as iio
 import numpy as np
 import pytest
 
-from aces_cli.batch.frames import Frame
-from aces_cli.batch.inputs import Series
 from aces_cli.batch.report import Report, checked_series
 from aces_cli.cli.reports import plain
 from aces_cli.cli.reports.check_page import check_page
 from aces_cli.findings import Finding, Verdicts
 from aces_cli.jobs.check.criteria import Criteria
 from aces_cli.jobs.check.records import ChannelStats, FileReport
+from aces_cli.sequences.frames import Frame
+from aces_cli.sequences.inputs import Series
 from aces_cli.settings.check import CheckOptions
 from tests.support import AP0, picture, write, write_sequence
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from aces_cli.batch import frames
+from aces_cli.sequences import frames
 from aces_cli.system import atomic, process
 from tests.support import AP0, ROOT, command, read, same_bits, write_sequence
 

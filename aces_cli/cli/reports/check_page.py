@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 
-from aces_cli.batch.frames import Frame
 from aces_cli.batch.report import CheckedFile, CheckedSeries, Report
 from aces_cli.cli.reports.page import html_page, text
 from aces_cli.cli.reports.pictures import figure, image
@@ -15,6 +14,7 @@ from aces_cli.jobs.preview.faultmap import CODES, with_legend
 from aces_cli.jobs.preview.reduce import Size
 from aces_cli.jobs.preview.render import PreviewOptions, render
 from aces_cli.meaning.tags import SourceRule
+from aces_cli.sequences.frames import Frame
 from aces_cli.text import counted
 
 _MOST_MAPS = 6

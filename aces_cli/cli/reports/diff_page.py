@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from aces_cli.batch.frames import Frame
 from aces_cli.batch.report import CheckedFile, Report
 from aces_cli.cli.reports.page import html_page, text
 from aces_cli.cli.reports.pictures import figure, image
@@ -19,6 +18,7 @@ from aces_cli.jobs.preview.reduce import Size
 from aces_cli.jobs.preview.render import PreviewOptions, render
 from aces_cli.meaning.tags import SourceRule, read_tags
 from aces_cli.raster.opening import open_image
+from aces_cli.sequences.frames import Frame
 
 _MOST_PAIRS = 4
 _SIZE = Size(370, 300)

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from aces_cli.batch.frames import Frame
 from aces_cli.batch.report import Report
 from aces_cli.cli.lines import finding_line, remark_line
 from aces_cli.findings import Finding, passes
+from aces_cli.sequences.frames import Frame
 from aces_cli.text import printable
 
 

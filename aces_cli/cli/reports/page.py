@@ -7,12 +7,12 @@ from datetime import datetime
 from pathlib import Path
 
 from aces_cli import __version__
-from aces_cli.batch.frames import describe, format_spans, numbers_of, spans
 from aces_cli.batch.report import CheckedSeries, Report
 from aces_cli.cli.lines import runnable
 from aces_cli.cli.reports.plain import channel_rows, summary
 from aces_cli.cli.reports.plot import range_plot
 from aces_cli.findings import Finding
+from aces_cli.sequences.frames import describe, format_spans, numbers_of, spans
 from aces_cli.text import printable, shortened
 
 _MOST_BYTES = 4_800_000

@@ -3,12 +3,12 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from aces_cli.batch.frames import describe
 from aces_cli.batch.report import CheckedSeries, Report
 from aces_cli.cli import console
 from aces_cli.cli.lines import finding_line, remark_line
 from aces_cli.findings import ERROR, WARNING, Finding, passes
 from aces_cli.jobs.check.records import ChannelStats
+from aces_cli.sequences.frames import describe
 from aces_cli.text import counted
 
 _FEW_CHANNELS = 8

@@ -5,8 +5,8 @@ from bisect import bisect
 from collections.abc import Sequence
 from itertools import groupby
 
-from aces_cli.batch.frames import absent
 from aces_cli.batch.report import CheckedFile, CheckedSeries
+from aces_cli.sequences.frames import absent
 
 _WIDTH, _HEIGHT = 900, 220
 _LEFT, _RIGHT, _TOP, _BOTTOM = 64, 24, 14, 42

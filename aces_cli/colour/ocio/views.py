@@ -1,7 +1,7 @@
 """Output transforms."""
 
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import PyOpenColorIO as OCIO
@@ -11,7 +11,6 @@ from aces_cli.colour.ocio.config import ERRORS, aces_name, load, reason, search_
 from aces_cli.colour.spaces import OcioConfig
 from aces_cli.errors import UsageError
 from aces_cli.text import listed, suggestion
-from aces_cli.tuples import NamedTuple
 
 
 class View(NamedTuple):

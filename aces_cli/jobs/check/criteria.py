@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from aces_cli.colour.lookup import find_space, shadowing
 from aces_cli.colour.spaces import HALF_MAX, OcioConfig, Space
@@ -12,7 +12,6 @@ from aces_cli.jobs import resolve
 from aces_cli.meaning.layers import LayerRules
 from aces_cli.settings.check import CheckOptions
 from aces_cli.text import parse_size
-from aces_cli.tuples import NamedTuple
 
 if TYPE_CHECKING:
     from aces_cli.formats.profile import Profile

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
 
 from aces_cli.colour.spaces import ACES2065_1, Space
 from aces_cli.exr.header import Header
@@ -14,7 +15,6 @@ from aces_cli.meaning.layers import Layer
 from aces_cli.meaning.tags import PROGRAM_TAGS, Tags, sets_flag
 from aces_cli.system.process import quoted
 from aces_cli.text import either, listed, shortened
-from aces_cli.tuples import NamedTuple
 
 
 class Subject(NamedTuple):

@@ -1,6 +1,7 @@
 """Validating one file."""
 
 import os
+from typing import NamedTuple
 
 from aces_cli.errors import AcesError
 from aces_cli.exr.reader import open_exr
@@ -10,7 +11,6 @@ from aces_cli.jobs.check.records import FileReport
 from aces_cli.meaning.layers import classify, guesses
 from aces_cli.meaning.tags import Tags, read_tags
 from aces_cli.raster.opening import open_image
-from aces_cli.tuples import NamedTuple
 
 
 class ValidateJob(NamedTuple):

@@ -3,12 +3,12 @@
 import math
 import struct
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from aces_cli.exr.bands import Plane
-from aces_cli.tuples import NamedTuple
 
 Place = tuple[int, int, int, int]
 """Level y, level x, then y and x from the corner of the data window: tuples sort in reading order."""

@@ -1,10 +1,10 @@
 """What a validation reports about one file."""
 
 from collections.abc import Mapping
+from typing import NamedTuple
 
 from aces_cli.exr.timecode import Timecode
 from aces_cli.findings import Finding
-from aces_cli.tuples import NamedTuple
 
 
 class ChannelStats(NamedTuple):

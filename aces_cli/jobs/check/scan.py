@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,7 +19,6 @@ from aces_cli.jobs.threads import affordable, pipeline
 from aces_cli.kernels.kernel import Kernel
 from aces_cli.meaning.layers import Layer
 from aces_cli.raster.opening import Image
-from aces_cli.tuples import NamedTuple
 
 
 class _BandSummary(NamedTuple):

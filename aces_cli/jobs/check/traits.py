@@ -1,13 +1,13 @@
 """What a profile can say of one file."""
 
 import os
+from typing import NamedTuple
 
 from aces_cli.colour.spaces import OcioConfig
 from aces_cli.exr.reader import open_exr
 from aces_cli.meaning.container import broken_rules
 from aces_cli.meaning.layers import LayerRules, classify
 from aces_cli.meaning.tags import read_tags
-from aces_cli.tuples import NamedTuple
 
 
 class Traits(NamedTuple):

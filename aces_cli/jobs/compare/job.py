@@ -3,6 +3,7 @@
 import os
 from collections.abc import Sequence
 from contextlib import ExitStack
+from typing import NamedTuple
 
 from aces_cli.colour.pipeline import build_steps
 from aces_cli.colour.spaces import ACES2065_1, OcioConfig, Space
@@ -16,7 +17,6 @@ from aces_cli.jobs.compare.pixels import Heat, PartComparison, Tally
 from aces_cli.meaning.layers import LayerRules, classify
 from aces_cli.meaning.tags import SourceRule, read_tags, source_space
 from aces_cli.raster.opening import Image, open_image
-from aces_cli.tuples import NamedTuple
 
 
 class Terms(NamedTuple):

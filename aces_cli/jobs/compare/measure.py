@@ -2,12 +2,12 @@
 
 import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from aces_cli.exr.bands import Plane
-from aces_cli.tuples import NamedTuple
 
 Mask = NDArray[np.bool_]
 

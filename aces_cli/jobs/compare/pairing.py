@@ -2,13 +2,13 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from aces_cli.exr.attributes import describe_value
 from aces_cli.exr.part import Part
 from aces_cli.findings import ERROR, Finding
 from aces_cli.meaning.layers import Layer
 from aces_cli.text import listed, shortened
-from aces_cli.tuples import NamedTuple
 
 _REPORTED_APART = ("dataWindow", "displayWindow", "pixelAspectRatio", "chunkCount")
 

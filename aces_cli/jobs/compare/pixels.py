@@ -1,6 +1,7 @@
 """One pass over two parts, gathering how each pair of layers differs."""
 
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,7 +16,6 @@ from aces_cli.jobs.threads import affordable, pipeline
 from aces_cli.kernels.half import Singles
 from aces_cli.kernels.kernel import Kernel
 from aces_cli.raster.opening import Image
-from aces_cli.tuples import NamedTuple
 
 
 class Tally(NamedTuple):

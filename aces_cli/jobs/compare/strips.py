@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,7 +12,6 @@ from aces_cli.exr.regions import CODED_REGION_BYTES, Region, row_step
 from aces_cli.jobs.pixels import rgb_planes, whole
 from aces_cli.meaning.layers import Layer
 from aces_cli.raster.opening import Image
-from aces_cli.tuples import NamedTuple
 
 _MOST_ROWS = 512
 

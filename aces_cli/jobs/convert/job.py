@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterable
 from contextlib import ExitStack
+from typing import NamedTuple
 
 from aces_cli.findings import ERROR, WARNING, Finding
 from aces_cli.jobs.convert.plan import Plan, plan_conversion
@@ -17,7 +18,6 @@ from aces_cli.kernels import choice
 from aces_cli.kernels.faults import Tally
 from aces_cli.raster.opening import Image, header_if_complete, open_image
 from aces_cli.settings.convert import ConvertOptions
-from aces_cli.tuples import NamedTuple
 
 
 class _WarnedError(Exception):

@@ -2,6 +2,7 @@
 
 import re
 import struct
+from typing import NamedTuple
 
 from aces_cli.errors import AcesError, UsageError
 from aces_cli.exr.attributes import FORMATS, MAX_NAME, Attribute, to_bytes
@@ -11,7 +12,6 @@ from aces_cli.jobs.convert.headers import Changes
 from aces_cli.meaning.layers import matches_any
 from aces_cli.meaning.tags import is_colour_tag
 from aces_cli.settings.convert import Metadata
-from aces_cli.tuples import NamedTuple
 
 # OpenEXR's standard attributes that are not strings.
 _STANDARD = {

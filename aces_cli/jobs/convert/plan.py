@@ -1,6 +1,7 @@
 """From a file's header and the user's options to the output's header and the work on each layer."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from aces_cli.colour.looks import CdlLook, GamutLook, Look, stages_of
 from aces_cli.colour.pipeline import build_steps
@@ -30,7 +31,6 @@ from aces_cli.meaning.tags import (
     without_tags,
 )
 from aces_cli.text import listed
-from aces_cli.tuples import NamedTuple
 
 
 class LayerWork(NamedTuple):

@@ -1,6 +1,7 @@
 """A conversion's options, checked against each other and with their names resolved."""
 
 import os
+from typing import NamedTuple
 
 from aces_cli.colour.looks import GamutLook, Look
 from aces_cli.colour.lookup import shadowing
@@ -15,7 +16,6 @@ from aces_cli.meaning.layers import LayerRules
 from aces_cli.meaning.tags import SourceRule
 from aces_cli.raster.formats import WRITTEN, Encoding, format_named
 from aces_cli.settings.convert import ConvertOptions
-from aces_cli.tuples import NamedTuple
 
 
 class Habit(NamedTuple):

@@ -1,6 +1,7 @@
 """Which parts and layers of a file go into the output."""
 
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from aces_cli.errors import AcesError
 from aces_cli.exr.part import Part
@@ -10,7 +11,6 @@ from aces_cli.meaning.layers import ALPHAS, MAIN_NAMES, Layer, idle_pattern, mat
 from aces_cli.meaning.picture import main_picture
 from aces_cli.settings.convert import ConvertOptions
 from aces_cli.text import listed
-from aces_cli.tuples import NamedTuple
 
 
 class Selection(NamedTuple):

@@ -1,5 +1,7 @@
 """Carrying out the plan for one part, band by band."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from aces_cli.errors import AcesError
@@ -16,7 +18,6 @@ from aces_cli.jobs.threads import affordable, pipeline
 from aces_cli.kernels.faults import Tally
 from aces_cli.kernels.kernel import Kernel
 from aces_cli.raster.opening import Image
-from aces_cli.tuples import NamedTuple
 
 
 class _Product(NamedTuple):

@@ -2,6 +2,7 @@
 
 import os
 from functools import lru_cache
+from typing import NamedTuple
 
 from aces_cli.colour.looks import CdlLook, GamutLook, Look
 from aces_cli.colour.ocio import aces_ids
@@ -16,7 +17,6 @@ from aces_cli.formats.textfile import read_bytes
 from aces_cli.jobs.looks.grading import Display, Grading, remark
 from aces_cli.jobs.looks.luts import LutDisplay, LutLook
 from aces_cli.meaning.tags import SourceRule
-from aces_cli.tuples import NamedTuple
 
 _REMEDIES = {
     "input": "give the files' space with --from",

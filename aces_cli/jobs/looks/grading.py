@@ -1,7 +1,7 @@
 """From the look options to what is done to a shot."""
 
 import os
-from typing import TYPE_CHECKING, Protocol
+from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 from aces_cli.colour.cdl import Cdl
 from aces_cli.colour.looks import CdlLook, Look
@@ -11,7 +11,6 @@ from aces_cli.errors import UsageError
 from aces_cli.findings import WARNING, Finding
 from aces_cli.meaning.tags import SourceRule
 from aces_cli.settings.shared import Looks
-from aces_cli.tuples import NamedTuple
 
 if TYPE_CHECKING:
     from aces_cli.kernels.half import Singles

@@ -3,6 +3,7 @@
 import hashlib
 import os
 from collections.abc import Callable
+from typing import NamedTuple
 
 from aces_cli.colour.ocio.lut import Lut, file_transforms, table_transforms
 from aces_cli.colour.pipeline import Stage, build_steps
@@ -14,7 +15,6 @@ from aces_cli.formats.textfile import as_text, read_bytes
 from aces_cli.kernels.half import Singles
 from aces_cli.kernels.kernel import Kernel
 from aces_cli.system.files import absolute
-from aces_cli.tuples import NamedTuple
 
 _MOST_KEPT = 8
 _loaded: dict[tuple[str, str], Lut] = {}

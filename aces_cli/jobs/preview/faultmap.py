@@ -1,6 +1,7 @@
 """Marking faulty pixels so that even one survives the reduction."""
 
 from collections.abc import Collection, Sequence
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,7 +12,6 @@ from aces_cli.jobs.check.scan import outside_ap1
 from aces_cli.jobs.preview.drawing import Colour, Picture, caption, padded
 from aces_cli.jobs.preview.reduce import Size, cells
 from aces_cli.kernels.kernel import Kernel
-from aces_cli.tuples import NamedTuple
 
 Mask = NDArray[np.bool_]
 

@@ -1,6 +1,7 @@
 """The preview jobs: one writes a picture, the other hands it back."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from PIL import Image
 
@@ -10,7 +11,6 @@ from aces_cli.jobs.preview.drawing import encode
 from aces_cli.jobs.preview.faultmap import with_legend
 from aces_cli.jobs.preview.render import PreviewOptions, Rendering, render
 from aces_cli.jobs.target import Target
-from aces_cli.tuples import NamedTuple
 
 _ENDINGS = (b"IEND\xaeB`\x82", b"\xff\xd9")  # PNG, JPEG
 

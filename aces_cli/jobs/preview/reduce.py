@@ -1,11 +1,12 @@
 """Shrinking an image by area averaging, as its bands stream past."""
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import NDArray
 
 from aces_cli.exr.attributes import Box
 from aces_cli.kernels.half import Singles
-from aces_cli.tuples import NamedTuple
 
 
 class Size(NamedTuple):

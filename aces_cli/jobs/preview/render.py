@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -29,7 +30,6 @@ from aces_cli.meaning.picture import alpha_for, main_picture
 from aces_cli.meaning.tags import SourceRule, source_space
 from aces_cli.raster.opening import Image, open_image
 from aces_cli.text import listed, suggestion
-from aces_cli.tuples import NamedTuple
 
 
 class PreviewOptions(NamedTuple):

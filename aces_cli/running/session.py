@@ -6,13 +6,13 @@ from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, closing
 from typing import TYPE_CHECKING, TypeVar
 
-from aces_cli.batch.frames import Frame, parse_frames
-from aces_cli.batch.inputs import STDIO, find_inputs
-from aces_cli.batch.remarks import Remark, missing_frames, noted_gaps, remark
-from aces_cli.batch.run import Workers, run_counted
 from aces_cli.errors import UsageError
 from aces_cli.findings import NOTE, Finding
 from aces_cli.jobs.outcome import Failure, Job
+from aces_cli.running.run import Workers, run_counted
+from aces_cli.sequences.frames import Frame, parse_frames
+from aces_cli.sequences.inputs import STDIO, find_inputs
+from aces_cli.sequences.remarks import Remark, missing_frames, noted_gaps, remark
 from aces_cli.settings.base import texts
 from aces_cli.settings.shared import Batch
 from aces_cli.system.files import absolute

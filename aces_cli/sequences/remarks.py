@@ -1,11 +1,11 @@
 """Findings that are about a sequence or a folder, not one file."""
 
 from collections.abc import Iterable
+from typing import NamedTuple
 
-from aces_cli.batch.frames import absent, format_spans, gaps, numbers_of, spans
-from aces_cli.batch.inputs import Series
 from aces_cli.findings import ERROR, NOTE, Finding
-from aces_cli.tuples import NamedTuple
+from aces_cli.sequences.frames import absent, format_spans, gaps, numbers_of, spans
+from aces_cli.sequences.inputs import Series
 
 
 class SequenceFinding(NamedTuple):

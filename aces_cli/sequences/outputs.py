@@ -3,14 +3,14 @@
 import os
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from typing import NamedTuple
 
-from aces_cli.batch.frames import Frame, parse_pattern
 from aces_cli.errors import AcesError, UsageError
 from aces_cli.jobs.target import Target
 from aces_cli.raster.formats import SUFFIXES, WRITTEN_SUFFIXES, format_named
+from aces_cli.sequences.frames import Frame, parse_pattern
 from aces_cli.system.atomic import identity, new_token
 from aces_cli.system.files import absolute
-from aces_cli.tuples import NamedTuple
 
 _IMAGE_SUFFIXES = (
     *(suffix for suffixes in SUFFIXES.values() for suffix in suffixes),

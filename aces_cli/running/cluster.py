@@ -56,7 +56,7 @@ def _portable() -> tuple[Callable[[], str], Callable[[str, bytes], bytes | str]]
 
         if version() != wanted:  # a worker that joined after the first check
             return version()
-        runner = importlib.import_module("aces_cli.batch.cluster").work
+        runner = importlib.import_module("aces_cli.running.cluster").work
         return pickle.dumps(runner(*pickle.loads(payload)))
 
     return version, call

@@ -4,14 +4,14 @@ import os
 import re
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from typing import NamedTuple
 
-from aces_cli.batch.frames import Frame
 from aces_cli.errors import AcesError
 from aces_cli.exr.timecode import Timecode
 from aces_cli.formats.corrections import Correction
 from aces_cli.raster.opening import open_image
+from aces_cli.sequences.frames import Frame
 from aces_cli.text import listed, name_fields, span_of
-from aces_cli.tuples import NamedTuple
 
 
 class Hit(NamedTuple):

@@ -2,15 +2,14 @@
 
 import os
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
-from aces_cli.batch.frames import Frame, label
 from aces_cli.errors import AcesError, naming
 from aces_cli.jobs.looks.grading import Grading, shared_grading, with_cdl
 from aces_cli.jobs.outcome import Failure
 from aces_cli.meaning.tags import SourceRule
+from aces_cli.sequences.frames import Frame, label
 from aces_cli.settings.shared import Looks
-from aces_cli.tuples import NamedTuple
 
 if TYPE_CHECKING:
     from aces_cli.formats.amf import Amf
@@ -50,14 +49,14 @@ class Grades:
             clips = read_corrections(self._source)
         self._clips = None
         if clips:
-            from aces_cli.batch.matching import Clips
+            from aces_cli.matching.clips import Clips
 
             self._clips = Clips(clips)
 
     def of(self, frames: Sequence[Frame], path_of: Callable[[Frame], str]) -> Grading | Failure:
         if self._clips is None:
             return self._shared
-        from aces_cli.batch.matching import settle
+        from aces_cli.matching.clips import settle
 
         try:
             hits = self._clips.find(frames[0], path_of(frames[0]))

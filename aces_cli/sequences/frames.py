@@ -5,9 +5,9 @@ import os
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
+from typing import NamedTuple
 
 from aces_cli.errors import UsageError
-from aces_cli.tuples import NamedTuple
 
 MAX_FRAMES = 1_000_000
 

@@ -1,4 +1,4 @@
 """Checksums of whole folders: what a manifest claims, verifying it, and adding a generation.
 
-May import what `batch` may.
+May import what `delivery` may.
 """

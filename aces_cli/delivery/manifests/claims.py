@@ -6,13 +6,13 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from fnmatch import fnmatchcase
+from typing import NamedTuple
 
 from aces_cli.errors import UsageError, unlistable
 from aces_cli.findings import ERROR, Finding
 from aces_cli.formats import checksums, mhl
 from aces_cli.formats.checksums import Listed, digest_of, parse_sums
 from aces_cli.formats.textfile import as_text, read_bytes
-from aces_cli.tuples import NamedTuple
 
 Problem = tuple[str, Finding]
 """With the path that it is about."""

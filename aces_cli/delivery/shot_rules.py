@@ -2,11 +2,11 @@
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 
-from aces_cli.batch.frames import numbers_of, spans
-from aces_cli.batch.inputs import Series
-from aces_cli.batch.remarks import Remark, SequenceFinding, about, remark
 from aces_cli.findings import ERROR, Finding
 from aces_cli.formats.shotlist import Shot
+from aces_cli.sequences.frames import numbers_of, spans
+from aces_cli.sequences.inputs import Series
+from aces_cli.sequences.remarks import Remark, SequenceFinding, about, remark
 from aces_cli.text import listed, name_fields
 
 

@@ -13,7 +13,7 @@ import psutil
 import pytest
 from distributed import Client
 
-from aces_cli.batch import cluster as module
+from aces_cli.running import cluster as module
 from tests.support import ACES, AP0, ROOT, command, picture, read, wait_for, write, write_sequence
 
 DASK = str(Path(sys.executable).with_name("dask"))

@@ -3,17 +3,17 @@
 import os
 from contextlib import ExitStack, closing
 from datetime import UTC, datetime
+from typing import NamedTuple
 
-from aces_cli.batch.manifests.claims import Claims, Problem, is_ignored
-from aces_cli.batch.manifests.verify import compare
-from aces_cli.batch.run import Workers, run_counted
+from aces_cli.delivery.manifests.claims import Claims, Problem, is_ignored
+from aces_cli.delivery.manifests.verify import compare
 from aces_cli.errors import UsageError
 from aces_cli.formats import mhl
 from aces_cli.formats.checksums import digest_of
+from aces_cli.running.run import Workers, run_counted
 from aces_cli.settings.check import SealFolder
 from aces_cli.system.atomic import atomic_write
 from aces_cli.system.process import host_name
-from aces_cli.tuples import NamedTuple
 
 
 class Seal(NamedTuple):

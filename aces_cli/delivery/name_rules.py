@@ -4,9 +4,9 @@ import os
 import re
 from collections.abc import Iterator, Sequence
 
-from aces_cli.batch.frames import Frame
 from aces_cli.findings import ERROR, Finding
 from aces_cli.formats.profile import PLACEHOLDER, Profile
+from aces_cli.sequences.frames import Frame
 
 
 class NameRules:

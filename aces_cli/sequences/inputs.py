@@ -3,8 +3,11 @@
 import os
 import re
 from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
 
-from aces_cli.batch.frames import (
+from aces_cli.errors import UsageError, unlistable
+from aces_cli.raster.formats import SUFFIXES, format_named
+from aces_cli.sequences.frames import (
     Frame,
     Pattern,
     by_sequence,
@@ -16,11 +19,8 @@ from aces_cli.batch.frames import (
     pattern_of,
     spans,
 )
-from aces_cli.batch.siblings import Siblings
-from aces_cli.errors import UsageError, unlistable
-from aces_cli.raster.formats import SUFFIXES, format_named
+from aces_cli.sequences.siblings import Siblings
 from aces_cli.text import listed
-from aces_cli.tuples import NamedTuple
 
 STDIO = "-"
 _WILDCARD = r"[*?[]"

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from itertools import pairwise
 
-from aces_cli.batch.frames import Frame
+from aces_cli.sequences.frames import Frame
 
 _DIGITS = r"(?<![0-9])[0-9]{3,18}(?![0-9])"
 # What numbers a version, a shot, a camera's clip or a size.

@@ -4,11 +4,10 @@ import os
 from collections.abc import Callable, Generator, Sequence
 from contextlib import closing
 from itertools import count
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 from aces_cli.jobs.outcome import Failure, Job, attempt
 from aces_cli.system.cpus import usable_cpus
-from aces_cli.tuples import NamedTuple
 
 if TYPE_CHECKING:
     from aces_cli.jobs.target import Target
@@ -35,13 +34,13 @@ def run_jobs(
     inline = processes == 1 and not workers.scheduler
     results: Generator[tuple[int, Result | Failure], None, None]
     if workers.scheduler:
-        from aces_cli.batch.cluster import run_on_cluster
+        from aces_cli.running.cluster import run_on_cluster
 
         results = run_on_cluster(jobs, workers.scheduler, workers.jobs or 1, directories, token)
     elif inline:
         results = ((index, attempt(job, cpus)) for index, job in enumerate(jobs))
     else:
-        from aces_cli.batch.pool import run_on_pool
+        from aces_cli.running.pool import run_on_pool
 
         results = run_on_pool(jobs, processes, cpus // processes)
 

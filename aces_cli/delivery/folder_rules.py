@@ -4,8 +4,8 @@ import os
 import re
 from collections.abc import Collection, Iterator
 
-from aces_cli.batch.inputs import Folder
 from aces_cli.findings import NOTE, WARNING, Finding
+from aces_cli.sequences.inputs import Folder
 from aces_cli.text import listed
 
 _LIKE_A_FRAME = r"""(?isx)(?!\._)(

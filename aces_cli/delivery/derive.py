@@ -5,13 +5,13 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from aces_cli.batch.frames import Frame
-from aces_cli.batch.session import Session
 from aces_cli.errors import AcesError
 from aces_cli.formats.profile import profile_lines
 from aces_cli.jobs import resolve
 from aces_cli.jobs.check.traits import Traits, TraitsJob
 from aces_cli.jobs.outcome import Failure
+from aces_cli.running.session import Session
+from aces_cli.sequences.frames import Frame
 from aces_cli.settings.check import DeriveProfile
 
 _USUAL_ATTRIBUTES = ("timeCode", "framesPerSecond", "reelName", "chromaticities", "colorInteropID")

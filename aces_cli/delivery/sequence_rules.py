@@ -4,13 +4,13 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from aces_cli.batch.frames import Frame, numbers_of, spans
-from aces_cli.batch.inputs import Series
-from aces_cli.batch.remarks import SequenceFinding, about
 from aces_cli.exr.timecode import Timecode
 from aces_cli.findings import ERROR, WARNING, Finding
 from aces_cli.formats.profile import Profile
 from aces_cli.jobs.check.records import Facts
+from aces_cli.sequences.frames import Frame, numbers_of, spans
+from aces_cli.sequences.inputs import Series
+from aces_cli.sequences.remarks import SequenceFinding, about
 from aces_cli.text import shortened
 
 _USUAL_RATES = (24, 25, 30, 48, 50, 60)

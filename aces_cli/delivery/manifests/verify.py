@@ -2,8 +2,9 @@
 
 import os
 from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
 
-from aces_cli.batch.manifests.claims import Claims, Problem, is_ignored, read_list
+from aces_cli.delivery.manifests.claims import Claims, Problem, is_ignored, read_list
 from aces_cli.errors import UsageError
 from aces_cli.findings import ERROR, Finding, unreadable
 from aces_cli.formats import mhl
@@ -11,7 +12,6 @@ from aces_cli.formats.mhl import Hashed
 from aces_cli.jobs.hashing import HashJob
 from aces_cli.jobs.outcome import Failure
 from aces_cli.system.files import absolute
-from aces_cli.tuples import NamedTuple
 
 Runner = Callable[[Sequence[HashJob]], Iterator[Hashed | Failure]]
 

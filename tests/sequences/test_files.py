@@ -8,7 +8,7 @@ import fileseq
 import numpy as np
 import pytest
 
-from aces_cli.batch.frames import format_spans, spans
+from aces_cli.sequences.frames import format_spans, spans
 from tests.support import AP0, command, header, write, write_sequence
 
 

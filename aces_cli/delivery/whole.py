@@ -2,19 +2,19 @@
 
 import os
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
-from aces_cli.batch import folder_rules, sequence_rules
-from aces_cli.batch.frames import parse_frames
-from aces_cli.batch.inputs import STDIO, Series
-from aces_cli.batch.name_rules import NameRules
-from aces_cli.batch.remarks import Remark, SequenceFinding, missing_frames, remark
-from aces_cli.batch.session import Session
+from aces_cli.delivery import folder_rules, sequence_rules
+from aces_cli.delivery.name_rules import NameRules
 from aces_cli.errors import UsageError
 from aces_cli.findings import Finding
 from aces_cli.formats.profile import Profile
 from aces_cli.jobs.check.records import FileReport
+from aces_cli.running.session import Session
+from aces_cli.sequences.frames import parse_frames
+from aces_cli.sequences.inputs import STDIO, Series
+from aces_cli.sequences.remarks import Remark, SequenceFinding, missing_frames, remark
 from aces_cli.settings.check import ValidateFiles
-from aces_cli.tuples import NamedTuple
 
 
 class Expected(NamedTuple):
@@ -32,7 +32,7 @@ class Delivery:
         self._changed: dict[str, list[tuple[str, Finding]]] = {}
         self._shots = None
         if settings.shots is not None:
-            from aces_cli.batch.shot_rules import ShotRules
+            from aces_cli.delivery.shot_rules import ShotRules
             from aces_cli.formats.shotlist import read_shots
 
             asked = None if settings.frames is None else set(parse_frames(settings.frames))
@@ -53,7 +53,7 @@ class Delivery:
         settings, session = self._settings, self._session
         if not (settings.verify or settings.manifest):
             return
-        from aces_cli.batch.manifests.verify import Scope, verify_histories, verify_list
+        from aces_cli.delivery.manifests.verify import Scope, verify_histories, verify_list
 
         if STDIO in session.inputs:
             raise UsageError("standard input is in no manifest; give the folder")

@@ -1,0 +1,4 @@
+"""Giving each sequence its own grade.
+
+May import `sequences` and below.
+"""

@@ -1,0 +1,4 @@
+"""Finding files, reading frame numbers and patterns, and naming outputs.
+
+May import `jobs` and below.
+"""
