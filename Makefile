@@ -5,8 +5,9 @@ DEMO := build/demo
 NATIVE := $(wildcard aces_cli/kernels/*.c)
 SANITIZED := build/sanitize
 FUZZ_SECONDS ?= 300
+LAW_SCALE ?= 10
 
-.PHONY: install demo test sanitize bench fuzz docs clean
+.PHONY: install demo test laws sanitize bench fuzz docs clean
 
 install: $(VENV)/.installed
 
@@ -20,6 +21,10 @@ test: $(VENV)/.with-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/pytest -n auto --dist worksteal
+
+# The laws again, on fresh examples and LAW_SCALE times as many. LAWS="-k resum" chooses some.
+laws: $(VENV)/.with-dev
+	LAW_PROFILE=long LAW_SCALE=$(LAW_SCALE) $(BIN)/pytest -n auto tests/laws $(LAWS)
 
 # A copy of the package gets an extension built with the sanitizers. Python itself leaks by design.
 sanitize: $(VENV)/.with-dev

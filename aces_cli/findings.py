@@ -1,127 +1,50 @@
-"""What a check or a conversion has to say about a file. The codes are a public, stable interface."""
+"""What a check or a conversion has to say about a file."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from typing import NamedTuple
+from collections.abc import Iterable, Mapping
+from dataclasses import KW_ONLY, dataclass, replace
+from typing import Any, NamedTuple
 
-from aces_cli.errors import UsageError
-from aces_cli.text import suggestion
+from aces_cli.errors import Failure
+from aces_cli.text import listed
+from aces_cli.wording import AS_TYPED, Spelling, Words, sentence, spell
 
 ERROR, WARNING, NOTE = "error", "warning", "note"
 
-CHECK_CODES = (
-    "unreadable",
-    "nan",
-    "inf",
-    "out-of-range",
-    "outside-ap1",
-    "wrong-space",
-    "wrong-type",
-    "wrong-compression",
-    "wrong-resolution",
-    "tag-conflict",
-    "untagged",
-    "container",
-    "unsafe-name",
-    "layer-pattern",
-    "missing-frames",
-    "duplicate-number",
-    "mixed-padding",
-    "inconsistent",
-    "timecode",
-    "black-frame",
-    "repeated-frame",
-    "looks-log",
-    "guessed-layer",
-    "looks-like-data",
-    "adopted-neutral",
-    "shadowed-space",
-    "left-out",
-    "unchecked",
-    "subfolders",
-    "wrong-pixel-aspect",
-    "wrong-channels",
-    "overscan",
-    "alpha-range",
-    "missing-attribute",
-    "wrong-first-frame",
-    "wrong-padding",
-    "wrong-fps",
-    "unstated-fps",
-    "size-jump",
-    "wrong-name",
-    "wrong-folder",
-    "missing-sidecar",
-    "other-file",
-    "missing-shot",
-    "unexpected-shot",
-    "extra-frames",
-    "checksum",
-    "missing-file",
-    "unlisted-file",
-    "no-manifest",
-    "bad-manifest",
-    "outside-folder",
-)
-DIFF_CODES = (
-    "unreadable",
-    "pixels-differ",
-    "data-differs",
-    "nan-differs",
-    "window-differs",
-    "layers-differ",
-    "frames-differ",
-    "attribute-differs",
-    "untagged",
-    "tag-conflict",
-    "missing-frames",
-    "left-out",
-)
-# The warnings and notes of a conversion. Its errors cannot be ignored.
-CONVERT_CODES = (
-    "untagged",
-    "tag-conflict",
-    "nonfinite",
-    "saturated",
-    "lossy",
-    "layer-pattern",
-    "guessed-layer",
-    "looks-like-data",
-    "nonlinear-passes",
-    "adopted-neutral",
-    "shadowed-space",
-    "regraded",
-    "grade-file",
-    "mixed-alpha",
-    "newer-input",
-    "lut-clamped",
-    "clipped",
-    "unread-images",
-    "orientation",
-    "mixed-kernels",
-    "same-space",
-    "no-colour",
-    "no-alpha",
-    "dropped",
-    "gamut-compressed",
-    "acescc",
-    "main-picture",
-    "gaps",
-    "left-out",
-)
 
-
-class Finding(NamedTuple):
-    """One fault or remark. The message leaves the count and position out, so that equal faults fold."""
+@dataclass(frozen=True, slots=True)
+class Finding:
+    """One fault or remark. The cause leaves the count and the position out, so that equal faults fold."""
 
     code: str
     severity: str
     """`error`, `warning` or `note`."""
-    message: str
-    count: int | None = None  # type: ignore[assignment]
+    cause: Words
+    remedy: Words = ""
+    _: KW_ONLY
+    count: int | None = None
     part: int | None = None
     channel: str | None = None
+    """The one channel that `count` and `first` are about."""
+    channels: tuple[str, ...] = ()
+    """What the cause says in place of `{channels}`."""
     first: tuple[int, int] | None = None
     """The first offending pixel as (x, y), in the coordinates of the data window."""
+
+    def as_json(self, spelling: Spelling = AS_TYPED) -> dict[str, Any]:
+        spelling = spelling._replace(channels=listed(self.channels))
+        return {
+            "code": self.code,
+            "severity": self.severity,
+            "message": spell(sentence(self.cause, self.remedy), spelling),
+            "count": self.count,
+            "part": self.part,
+            "channel": self.channel,
+            "first": self.first,
+        }
+
+    @property
+    def message(self) -> str:
+        return str(self.as_json()["message"])
 
 
 def passes(findings: Iterable[Finding], strict: bool = False) -> bool:
@@ -138,19 +61,14 @@ class Verdicts(NamedTuple):
 
     def weighed(self, findings: Iterable[Finding]) -> tuple[Finding, ...]:
         changed = (
-            x._replace(severity=self.severities[x.code]) if x.code in self.severities else x for x in findings
+            replace(x, severity=self.severities[x.code]) if x.code in self.severities else x for x in findings
         )
         return tuple(finding for finding in changed if finding.severity != "ignore")
 
 
-def known_codes(words: Iterable[str], known: Sequence[str]) -> frozenset[str]:
-    """The codes that `--ignore` was given, alone or between commas."""
-    codes = frozenset(code.strip().lower() for word in words for code in word.split(","))
-    for code in sorted(codes.difference(known)):
-        hint = suggestion(code, known) or f"the codes are {', '.join(known)}"
-        raise UsageError(f"{code!r} is not a code for --ignore; {hint}")
-    return codes
+def unreadable(failure: Failure) -> Finding:
+    return Finding("unreadable", ERROR, *failure)
 
 
-def unreadable(message: str) -> Finding:
-    return Finding("unreadable", ERROR, message)
+def failed(failure: Failure) -> Finding:
+    return Finding("failed", ERROR, *failure)

@@ -1,5 +1,6 @@
 """Small helpers for the words we show."""
 
+import difflib
 import math
 import re
 from collections.abc import Iterable, Iterator, Sequence
@@ -36,8 +37,6 @@ def shortened(text: str, most: int = 80) -> str:
 
 def suggestion(word: str, known: Iterable[str]) -> str:
     """'did you mean A, B?' for the names nearest to a misspelt one, or nothing."""
-    import difflib
-
     by_key = {name.casefold(): name for name in known}
     key = word.casefold()
     near = [name for name in by_key if len(key) > 2 and key in name]

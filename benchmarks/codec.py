@@ -7,7 +7,7 @@ from pathlib import Path
 from aces_cli.exr.attributes import Attribute
 from aces_cli.exr.bands import encode_band, read_band, target_band
 from aces_cli.exr.compression import CHOICES
-from aces_cli.exr.reader import open_exr
+from aces_cli.exr.image import open_exr
 from aces_cli.exr.regions import regions
 from aces_cli.exr.writer import Destination
 from aces_cli.system.memory import keep_freed_blocks

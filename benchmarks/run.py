@@ -111,8 +111,6 @@ def main() -> None:
         scale(root, arguments.only)
         if arguments.only in "profile":
             subprocess.run([sys.executable, "-m", "benchmarks.stages", str(root)], check=True)
-        if arguments.only in "start-up":
-            subprocess.run([sys.executable, "-m", "benchmarks.startup"], check=True)
 
 
 if __name__ == "__main__":

@@ -5,11 +5,22 @@ from pathlib import Path
 from typing import NamedTuple
 
 import pytest
+from hypothesis import HealthCheck, settings
 
-from aces_cli.cli.entry import run
+from aces_cli.cli.dispatch import run
 from tests.support import CASES, ROOT
 
 SAMPLES = Path(os.environ.get("ACES_SAMPLES") or ROOT.parent / "shared" / "samples")
+# Or every command that a test starts would compile the package again, which doubles the time of the suite.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+
+# `make test` runs each law on the same few examples. `make laws` draws fresh ones, many times as many.
+_LAWS = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck), "print_blob": True}
+settings.register_profile("quick", derandomize=True, max_examples=1, **_LAWS)
+settings.register_profile(
+    "long", derandomize=False, max_examples=int(os.environ.get("LAW_SCALE", 10)), **_LAWS
+)
+settings.load_profile(os.environ.get("LAW_PROFILE", "quick"))
 
 
 class Run(NamedTuple):

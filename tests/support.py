@@ -1,7 +1,6 @@
 """Writing and reading images with libraries that are not ours, and the standards' formulas."""
 
 import json
-import shutil
 import struct
 import subprocess
 import sys
@@ -9,11 +8,11 @@ import time
 from pathlib import Path
 from typing import NamedTuple
 
+import imageio_ffmpeg
 import numpy as np
 import OpenEXR
 import OpenImageIO as oiio
 import PyOpenColorIO as ocio
-import pytest
 
 oiio.attribute("openexr:core", 0)  # its other reader declines luminance/chroma files
 
@@ -256,8 +255,5 @@ def codes_of(bits, width, channels, height=70):
 
 
 def ffmpeg(words, data=None):
-    if not shutil.which("ffmpeg"):
-        pytest.skip("ffmpeg is not installed")
-    return subprocess.run(
-        ["ffmpeg", "-v", "error", "-y", *words.split()], input=data, capture_output=True, check=True
-    ).stdout
+    arguments = [imageio_ffmpeg.get_ffmpeg_exe(), "-v", "error", "-y", *words.split()]
+    return subprocess.run(arguments, input=data, capture_output=True, check=True).stdout

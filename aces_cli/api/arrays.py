@@ -37,7 +37,7 @@ def transform(
     pixels = np.asarray(rgb)
     if pixels.shape[-1:] != (3,) or pixels.dtype.kind not in "fiu":
         raise UsageError(
-            f"the array is {pixels.dtype} of shape {pixels.shape}; give numbers, shaped (..., 3)"
+            f"the array is {pixels.dtype} of shape {pixels.shape}", "give numbers, shaped (..., 3)"
         )
     planar = pixels.reshape(-1, 3).T
     if pixels.dtype not in (np.float16, np.float32):

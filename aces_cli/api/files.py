@@ -1,6 +1,7 @@
 """The public functions that work on files."""
 
 import os
+from dataclasses import replace
 
 from aces_cli.api.keywords import taking
 from aces_cli.api.results import (
@@ -15,18 +16,20 @@ from aces_cli.api.results import (
     ValidationRun,
     public,
 )
+from aces_cli.batch.compare import compare
 from aces_cli.batch.convert import convert
 from aces_cli.batch.describe import describe
 from aces_cli.batch.report import Report
 from aces_cli.batch.validate import validate
 from aces_cli.batch.writing import WriteReport
-from aces_cli.errors import AcesError, naming
+from aces_cli.delivery.derive import derive
+from aces_cli.delivery.manifests.seal import seal
+from aces_cli.errors import AcesError, Failure, naming
 from aces_cli.findings import passes
 from aces_cli.jobs.check.criteria import criteria_for
 from aces_cli.jobs.check.job import ValidateJob
 from aces_cli.jobs.convert.job import ConvertJob
 from aces_cli.jobs.convert.recipe import Habit, recipe_for
-from aces_cli.jobs.outcome import Failure
 from aces_cli.jobs.target import Target
 from aces_cli.matching.grades import Grades
 from aces_cli.sequences.frames import Frame
@@ -36,6 +39,7 @@ from aces_cli.settings.convert import ConvertFile, ConvertFiles
 from aces_cli.settings.preview import PreviewFiles
 from aces_cli.settings.shared import DescribeFiles
 from aces_cli.text import jsonable
+from aces_cli.wording import joined
 
 
 @taking(ConvertFile)
@@ -50,13 +54,13 @@ def convert_file(settings: ConvertFile) -> ConversionResult:
     grading = Grades(settings, recipe.source).of([frame], lambda frame: frame.path)
     with naming(path):
         if isinstance(grading, Failure):
-            raise AcesError(grading.message)
+            raise AcesError(*grading)
         recipe = recipe.graded(grading)._replace(edits=recipe.edits.at(frame.number, None))
         outcome = ConvertJob(path, Target.at(output, replace=settings.overwrite), recipe).run(
             settings.threads
         )
         if outcome.status == "failed":
-            raise AcesError(outcome.findings[0].message)
+            raise AcesError(outcome.findings[0].cause, outcome.findings[0].remedy)
     return ConversionResult(
         source_space=outcome.source_space,
         target_space=outcome.target_space,
@@ -152,8 +156,6 @@ def describe_files(settings: DescribeFiles) -> DescriptionRun:
 @taking(DiffFiles)
 def diff_files(settings: DiffFiles) -> ValidationRun:
     """`aces diff`. Each pair's figures are in `as_json()`."""
-    from aces_cli.batch.compare import compare
-
     with compare(settings) as done:
         return _validation_run(done.report)
 
@@ -163,16 +165,14 @@ def write_manifest(settings: SealFolder) -> RunResult:
     """`aces manifest`. If a folder does not match its history, the result is not `ok` and nothing is
     written.
     """
-    from aces_cli.delivery.manifests.seal import seal
-
     done = seal(settings)
-    findings = (finding._replace(message=f"{path}: {finding.message}") for path, finding in done.problems)
+    findings = (
+        replace(finding, cause=joined(": ", [path, finding.cause])) for path, finding in done.problems
+    )
     return RunResult(ok=not done.problems, findings=public(findings), _document=done.as_json)
 
 
 @taking(DeriveProfile)
 def derive_profile(settings: DeriveProfile) -> str:
     """`aces profile`: TOML that the files satisfy."""
-    from aces_cli.delivery.derive import derive
-
     return "\n".join([*derive(settings), ""])

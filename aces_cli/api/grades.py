@@ -5,10 +5,12 @@ import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from aces_cli.api.keywords import keyword_errors, with_keywords
+from aces_cli.api.keywords import AS_KEYWORDS, as_keyword, keyword_errors
 from aces_cli.api.results import RunResult
 from aces_cli.colour import cdl
-from aces_cli.errors import UsageError
+from aces_cli.formats import cdlfile
+from aces_cli.formats.amf import read_amf
+from aces_cli.wording import Spelling, spell
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -26,21 +28,15 @@ class Cdl:
 
 def read_cdl(path: str | os.PathLike[str], id: str | None = None) -> Cdl:
     """Read a correction from any file that `--cdl` takes. `id` chooses among several."""
-    from aces_cli.formats import cdlfile
-
-    with keyword_errors():
-        try:
-            found, remarks = cdlfile.read_correction(os.fspath(path), id)
-        except UsageError as error:
-            raise UsageError(str(error).replace("--cdl-id", "id=")) from None
+    with keyword_errors(Spelling(flag=lambda flag: "id=" if flag.name == "--cdl-id" else as_keyword(flag))):
+        found, remarks = cdlfile.read_correction(os.fspath(path), id)
     for remark in remarks:
-        warnings.warn(with_keywords(remark), stacklevel=2)
+        warnings.warn(spell(remark.words, AS_KEYWORDS), stacklevel=2)
     return Cdl(**found._asdict())
 
 
 def describe_amf(path: str | os.PathLike[str]) -> RunResult:
     """`aces amf`. It is not `ok` if a step is unresolved."""
-    from aces_cli.formats.amf import read_amf
     from aces_cli.jobs.looks.amf import explain
 
     with keyword_errors():

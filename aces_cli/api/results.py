@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from aces_cli import findings
-from aces_cli.api.keywords import with_keywords
+from aces_cli.api.keywords import AS_KEYWORDS
 from aces_cli.text import jsonable
 
 
@@ -99,4 +99,4 @@ class DescriptionRun(RunResult):
 
 
 def public(found: Iterable[findings.Finding]) -> tuple[Finding, ...]:
-    return tuple(Finding(**one._replace(message=with_keywords(one.message))._asdict()) for one in found)
+    return tuple(Finding(**one.as_json(AS_KEYWORDS)) for one in found)

@@ -7,18 +7,19 @@ from itertools import islice
 from typing import NamedTuple
 
 from aces_cli.batch.report import Report, checked_remarks, checked_series
-from aces_cli.errors import UsageError
-from aces_cli.findings import DIFF_CODES, ERROR, Finding, Verdicts, known_codes, unreadable
+from aces_cli.codes import DIFF_CODES, known_codes
+from aces_cli.errors import Failure, UsageError
+from aces_cli.findings import ERROR, Finding, Verdicts, unreadable
 from aces_cli.jobs import resolve
 from aces_cli.jobs.check.records import FileReport
 from aces_cli.jobs.compare.job import CompareJob, Terms
 from aces_cli.jobs.compare.measure import CLF_TOLERANCE
-from aces_cli.jobs.outcome import Failure
 from aces_cli.running.session import Session
 from aces_cli.sequences.frames import Frame, spans
 from aces_cli.sequences.inputs import STDIO, Series
-from aces_cli.sequences.remarks import Remark, SequenceFinding, about, remark
+from aces_cli.sequences.remarks import Remark, SequenceFinding, about, frames_named, remark
 from aces_cli.settings.check import DiffFiles
+from aces_cli.wording import Phrase
 
 
 class Comparison(NamedTuple):
@@ -62,11 +63,12 @@ def _pair_frames(
     ):
         return [(a.frames[0], b.frames[0])], []
     ours, theirs = ({frame.number: frame for frame in series.frames} for series in (a, b))
-    findings = [
-        about("frames-differ", ERROR, f"only the {which} has FRAMES", spans(number or 0 for number in alone))
-        for which, alone in (("first", ours.keys() - theirs), ("second", theirs.keys() - ours))
-        if alone
-    ]
+    findings = []
+    for which, alone in (("first", ours.keys() - theirs), ("second", theirs.keys() - ours)):
+        if ranges := spans(number or 0 for number in alone):
+            findings.append(
+                about(ranges, "frames-differ", ERROR, f"only the {which} has {frames_named(ranges)}")
+            )
     return [(frame, theirs[frame.number]) for frame in a.frames if frame.number in theirs], findings
 
 
@@ -74,7 +76,7 @@ def _pair_frames(
 def compare(settings: DiffFiles) -> Iterator[Comparison]:
     """The files can be read again until the context is left."""
     if settings.exact and settings.tolerance is not None:
-        raise UsageError("--exact and --tolerance contradict each other; keep one")
+        raise UsageError(Phrase("{--exact} and {--tolerance} contradict each other"), "keep one")
     tolerance = 0.0 if settings.exact else CLF_TOLERANCE if settings.tolerance is None else settings.tolerance
     config = resolve.ocio_config(settings)
     terms = Terms(
@@ -87,7 +89,7 @@ def compare(settings: DiffFiles) -> Iterator[Comparison]:
     verdicts = Verdicts(settings.strict, dict.fromkeys(known_codes(settings.ignore, DIFF_CODES), "ignore"))
     with Session(settings) as first, Session(settings.changed(inputs=settings.others)) as second:
         if STDIO in first.inputs and STDIO in second.inputs:
-            raise UsageError("both sides cannot be standard input; name a file for one")
+            raise UsageError("both sides cannot be standard input", "name a file for one")
         matched, remarks = _pair_series(first, second)
         lone_files = all(os.path.isfile(name) or name == STDIO for name in (*first.inputs, *second.inputs))
         paired = [(a, *_pair_frames(a, b, lone_files)) for a, b in matched]
@@ -97,7 +99,7 @@ def compare(settings: DiffFiles) -> Iterator[Comparison]:
             for a, b in pairs
         }
         reports = [
-            FileReport((unreadable(result.message),), extra={"other": job.other_shown, "difference": None})
+            FileReport((unreadable(result),), extra={"other": job.other_shown, "difference": None})
             if isinstance(result, Failure)
             else result
             for result, job in zip(first.run(list(jobs.values())), jobs.values())

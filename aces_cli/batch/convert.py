@@ -3,9 +3,10 @@
 import os
 
 from aces_cli.batch.writing import OnWritten, WriteReport, write_each
+from aces_cli.errors import Failure
 from aces_cli.jobs.convert.job import ConvertJob
 from aces_cli.jobs.convert.recipe import Habit, recipe_for
-from aces_cli.jobs.outcome import Failure, Job, Outcome, Refusal
+from aces_cli.jobs.outcome import Job, Outcome, Refusal
 from aces_cli.jobs.target import Target
 from aces_cli.matching.grades import Grades
 from aces_cli.raster.formats import SUFFIXES
@@ -30,7 +31,7 @@ def convert(settings: ConvertFiles, habit: Habit, on_written: OnWritten) -> Writ
         def job(frame: Frame, target: Target) -> Job[Outcome]:
             grading, first = shots[frame.key]
             if isinstance(grading, Failure):
-                return Refusal(session.path_of(frame), grading.message)
+                return Refusal(session.path_of(frame), grading)
             own = recipe.graded(grading)._replace(edits=recipe.edits.at(frame.number, first))
             return ConvertJob(session.path_of(frame), target, own, settings.dry_run)
 

@@ -2,10 +2,10 @@
 
 from typing import Any, NamedTuple
 
+from aces_cli.errors import Failure
 from aces_cli.findings import Finding, passes, unreadable
 from aces_cli.jobs import resolve
 from aces_cli.jobs.describe import DescribeJob, Description
-from aces_cli.jobs.outcome import Failure
 from aces_cli.running.session import Session
 from aces_cli.sequences.frames import Frame, format_spans, label, numbers_of, spans
 from aces_cli.sequences.remarks import Remark
@@ -23,7 +23,7 @@ class Survey(NamedTuple):
         return not self.failures and passes(found.finding for _, found in self.findings)
 
     def as_json(self) -> dict[str, object]:
-        findings = [{**finding._asdict(), "path": frame.path} for frame, finding in self.failures]
+        findings = [{**finding.as_json(), "path": frame.path} for frame, finding in self.failures]
         findings += [found.as_json(label) for label, found in self.findings]
         return {"ok": self.ok, "files": iter(self.entries), "findings": iter(findings)}
 
@@ -39,7 +39,7 @@ def describe(settings: DescribeFiles) -> Survey:
         ]
         for result, frame in zip(session.run(jobs), session.frames):
             if isinstance(result, Failure):
-                failures.append((frame, unreadable(result.message)))
+                failures.append((frame, unreadable(result)))
                 continue
             group = groups.setdefault((frame.key, result.likeness()), [])
             group.append((frame, result._replace(parts=result.parts if not group else result.windows_only())))

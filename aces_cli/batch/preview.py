@@ -6,11 +6,12 @@ from aces_cli.batch.writing import OnWritten, WriteReport, Written, deliver_to_s
 from aces_cli.colour.lookup import shadowing
 from aces_cli.colour.ocio.views import find_view
 from aces_cli.colour.spaces import ACES2065_1
-from aces_cli.errors import UsageError
+from aces_cli.errors import Failure, UsageError
 from aces_cli.findings import NOTE, Finding
 from aces_cli.jobs import resolve
 from aces_cli.jobs.looks.grading import Grading
-from aces_cli.jobs.outcome import Failure, Job, Outcome, Refusal
+from aces_cli.jobs.looks.luts import LutDisplay, LutLook
+from aces_cli.jobs.outcome import Job, Outcome, Refusal
 from aces_cli.jobs.preview import sheet
 from aces_cli.jobs.preview.drawing import encode
 from aces_cli.jobs.preview.faultmap import with_legend
@@ -33,6 +34,7 @@ from aces_cli.sequences.outputs import Naming
 from aces_cli.sequences.remarks import remark
 from aces_cli.settings.preview import LARGEST_SIDE, PreviewFiles
 from aces_cli.text import listed
+from aces_cli.wording import Phrase
 
 _SUFFIXES = {".png": ".png", ".jpg": ".jpg", ".jpeg": ".jpg"}
 _LONGEST_GAP = 8
@@ -45,14 +47,20 @@ def preview(settings: PreviewFiles, on_written: OnWritten) -> WriteReport:
     named = _SUFFIXES.get(os.path.splitext(output)[1].lower())
     asked = settings.format and _SUFFIXES[f".{settings.format}"]
     if named and asked and named != asked:
-        raise UsageError(f"--format {settings.format} contradicts the name {output}; keep one")
+        raise UsageError(
+            Phrase(
+                "{--format} {format} contradicts the name {output}", format=settings.format, output=output
+            ),
+            "keep one",
+        )
     suffix = named or asked or ".png"
     config = resolve.ocio_config(settings)
     source = SourceRule(resolve.space(settings.from_space, config), ACES2065_1, ocio_config=config)
     chose_view = bool(settings.display or settings.view)
     if settings.lut_is_display and (chose_view or settings.lut_output_space or not settings.lut):
         raise UsageError(
-            "--lut-is-display needs --lut alone; leave --display, --view and --lut-output-space out"
+            Phrase("{--lut-is-display} needs {--lut} alone"),
+            Phrase("leave {--display}, {--view} and {--lut-output-space} out"),
         )
     grades = Grades(settings, source, with_output=not chose_view)
     common = PreviewOptions(
@@ -75,7 +83,7 @@ def preview(settings: PreviewFiles, on_written: OnWritten) -> WriteReport:
         def job(frame: Frame, target: Target) -> Job[Outcome]:
             path, wanted = session.path_of(frame), shots[frame.key]
             if isinstance(wanted, Failure):
-                return Refusal(path, wanted.message)
+                return Refusal(path, wanted)
             return PreviewJob(path, target, wanted, suffix, settings.dry_run)
 
         if settings.contact_sheet:
@@ -95,16 +103,18 @@ def _graded(
     looks, display = (*grading.decoding, *grading.looks), grading.display
     findings = common.findings + grading.findings
     if settings.lut_is_display:
-        from aces_cli.jobs.looks.luts import LutDisplay, LutLook
-
         lut = looks[-1]
         assert isinstance(lut, LutLook)
         looks, display = looks[:-1], LutDisplay(lut)
     if settings.amf and not (display or settings.display or settings.view):
-        message = (
-            f"the AMF has no output transform to apply, so {common.view.view} is used; --view chooses another"
+        findings += (
+            Finding(
+                "default-view",
+                NOTE,
+                f"the AMF has no output transform to apply, so {common.view.view} is used",
+                Phrase("{--view} chooses another"),
+            ),
         )
-        findings += (Finding("default-view", NOTE, message),)
     return common._replace(source=grading.source, looks=looks, view=display or common.view, findings=findings)
 
 
@@ -123,7 +133,7 @@ def _cells(session: Session) -> list[tuple[str, Frame | None]]:
 def _contact_sheet(session: Session, settings: PreviewFiles, shots: Shots, suffix: str) -> WriteReport:
     output = os.fspath(settings.output)
     if not os.path.isfile(output) and parse_pattern(output):
-        raise UsageError(f"{output}: a contact sheet is one image; give a file name, not a frame pattern")
+        raise UsageError(f"{output}: a contact sheet is one image", "give a file name, not a frame pattern")
     (target,) = targets_for(
         session, settings, [Frame.at("contact-sheet.exr")], Naming(tuple(_SUFFIXES), suffix)
     )
@@ -144,13 +154,19 @@ def _contact_sheet(session: Session, settings: PreviewFiles, shots: Shots, suffi
         skipped = Outcome("skipped", findings=tuple(remarks))
         return WriteReport([Written.of(frame, target, skipped) for frame in frames], findings)
     if len(frames) < len(session.frames):
-        message = f"showing {len(frames)} of {len(session.frames)} frames, evenly spread"
-        findings.append(remark(output, Finding("thinned", NOTE, message)))
+        findings.append(
+            remark(
+                output,
+                Finding(
+                    "thinned", NOTE, f"showing {len(frames)} of {len(session.frames)} frames, evenly spread"
+                ),
+            )
+        )
 
     def job(frame: Frame) -> Job[Rendering]:
         path, wanted = session.path_of(frame), shots[frame.key]
         if isinstance(wanted, Failure):
-            return Refusal(path, wanted.message)
+            return Refusal(path, wanted)
         return ThumbnailJob(
             path, wanted._replace(most=sheet.cell_size(len(cells), settings.width)), settings.dry_run
         )

@@ -50,7 +50,7 @@ class Report(NamedTuple):
             {
                 "path": file.frame.path,
                 "ok": file.ok,
-                "findings": [finding._asdict() for finding in file.findings],
+                "findings": [finding.as_json() for finding in file.findings],
                 "channels": [stats._asdict() for stats in file.channels],
                 **(file.extra or {}),
             }

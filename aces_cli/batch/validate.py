@@ -7,16 +7,17 @@ from itertools import islice
 from typing import NamedTuple
 
 from aces_cli.batch.report import CheckedSeries, Report, checked_remarks, checked_series
-from aces_cli.errors import UsageError
+from aces_cli.delivery.whole import Delivery
+from aces_cli.errors import Failure, UsageError
 from aces_cli.findings import Verdicts, unreadable
 from aces_cli.jobs.check.criteria import Criteria, criteria_for
 from aces_cli.jobs.check.job import ValidateJob
 from aces_cli.jobs.check.records import FileReport
-from aces_cli.jobs.outcome import Failure
 from aces_cli.running.session import Session
 from aces_cli.sequences.frames import Frame
 from aces_cli.sequences.remarks import missing_frames
 from aces_cli.settings.check import CheckOptions, ValidateFiles
+from aces_cli.wording import Flag, Phrase
 
 Explain = Callable[[Frame, Sequence[str]], object]
 
@@ -35,10 +36,12 @@ def validate(settings: ValidateFiles, explain: Explain | None = None) -> Iterato
     if criteria.profile:  # a delivery is OpenEXR, and whatever else is in it is reported
         settings, title = (
             settings.changed(input_format="exr"),
-            f"validate-delivery --profile {criteria.profile.name}",
+            f"validate-delivery {Flag('--profile', criteria.profile.name)}",
         )
     elif settings.shots or settings.verify or settings.manifest:
-        raise UsageError("--shots, --verify and --manifest check a delivery; give --profile too")
+        raise UsageError(
+            Phrase("{--shots}, {--verify} and {--manifest} check a delivery"), Phrase("give {--profile} too")
+        )
     if settings.dry_run:
         # Only what every command checks: that the files are there, and that their headers can be read.
         criteria = Criteria(CheckOptions(headers_only=True), layers=criteria.layers)
@@ -60,8 +63,6 @@ def validate(settings: ValidateFiles, explain: Explain | None = None) -> Iterato
 def _check_delivery(
     session: Session, settings: ValidateFiles, criteria: Criteria, verdicts: Verdicts, explain: Explain | None
 ) -> list[CheckedSeries]:
-    from aces_cli.delivery.whole import Delivery
-
     assert criteria.profile
     delivery = Delivery(settings, criteria.profile, session)
     expected = list(map(delivery.expect, session.series))
@@ -84,7 +85,7 @@ def _check_files(
     ]
     reports = []
     for result, frame in zip(session.run(jobs), session.frames):
-        reports.append(FileReport((unreadable(result.message),)) if isinstance(result, Failure) else result)
+        reports.append(FileReport((unreadable(result),)) if isinstance(result, Failure) else result)
         if explain:
             explain(frame, reports[-1].decisions)
     remaining = iter(reports)

@@ -1,14 +1,15 @@
 """A run that writes a file for each input, and its result."""
 
 import os
+import shutil
 import sys
 from collections import Counter
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from aces_cli.errors import UsageError
-from aces_cli.findings import ERROR, WARNING, Finding, passes
-from aces_cli.jobs.outcome import Failure, Job, Outcome
+from aces_cli.errors import Failure, UsageError
+from aces_cli.findings import WARNING, Finding, failed, passes
+from aces_cli.jobs.outcome import Job, Outcome
 from aces_cli.jobs.target import Target
 from aces_cli.matching.grades import Match
 from aces_cli.running.session import Session
@@ -17,6 +18,8 @@ from aces_cli.sequences.inputs import STDIO
 from aces_cli.sequences.outputs import Naming, plan_outputs
 from aces_cli.sequences.remarks import Remark, remark
 from aces_cli.settings.shared import Writing
+from aces_cli.system import stopping
+from aces_cli.wording import Phrase
 
 
 class Written(NamedTuple):
@@ -27,7 +30,7 @@ class Written(NamedTuple):
     @classmethod
     def of(cls, frame: Frame, target: Target, result: Outcome | Failure) -> "Written":
         if isinstance(result, Failure):
-            result = Outcome("failed", findings=(Finding("failed", ERROR, result.message),))
+            result = Outcome("failed", findings=(failed(result),))
         return cls(frame, target.shown, result)
 
     def as_json(self) -> dict[str, object]:
@@ -38,7 +41,7 @@ class Written(NamedTuple):
             "status": self.outcome.status,
             "from": self.outcome.source_space,
             "to": self.outcome.target_space,
-            "findings": [finding._asdict() for finding in self.outcome.findings],
+            "findings": [finding.as_json() for finding in self.outcome.findings],
         }
 
 
@@ -74,9 +77,13 @@ def targets_for(session: Session, settings: Writing, frames: Sequence[Frame], na
             frames, output, naming, overwrite=settings.overwrite, skip_existing=settings.skip_existing
         )
     if len(frames) > 1:
-        raise UsageError(f"{len(frames)} inputs cannot share standard output; give a directory or a pattern")
+        raise UsageError(
+            f"{len(frames)} inputs cannot share standard output", "give a directory or a pattern"
+        )
     if sys.stdout.isatty() and not settings.dry_run:
-        raise UsageError("standard output is a terminal; pipe the image somewhere, or give -o a file")
+        raise UsageError(
+            "standard output is a terminal", Phrase("pipe the image somewhere, or give {-o} a file")
+        )
     return [Target(session.scratch_file(), STDIO)]
 
 
@@ -84,7 +91,7 @@ def _renumbered(session: Session, settings: Writing) -> list[Frame]:
     if settings.start_frame is None and settings.frame_offset is None:
         return session.frames
     if settings.start_frame is not None and settings.frame_offset is not None:
-        raise UsageError("--start-frame and --frame-offset both renumber; keep one")
+        raise UsageError(Phrase("{--start-frame} and {--frame-offset} both renumber"), "keep one")
     frames = []
     for series in session.series:
         offset = (
@@ -113,11 +120,18 @@ def write_each(
         on_written(report.files[-1])
     paths = Counter(file.outcome.kernels for file in report.files if file.outcome.kernels)
     if len(paths) > 1:
-        message = (
-            f"the workers' kernels differ ({paths['native']} files native, {paths['numpy']} numpy), so "
-            "last bits may too; compare `aces doctor` on each, or set ACES_KERNELS=numpy on all"
+        report.findings.append(
+            remark(
+                str(settings.scheduler),
+                Finding(
+                    "mixed-kernels",
+                    WARNING,
+                    f"the workers' kernels differ ({paths['native']} files native, {paths['numpy']} numpy), "
+                    "so last bits may too",
+                    "compare `aces doctor` on each, or set ACES_KERNELS=numpy on all",
+                ),
+            )
         )
-        report.findings.append(remark(str(settings.scheduler), Finding("mixed-kernels", WARNING, message)))
     if report.total("converted"):
         deliver_to_stdout(targets[0])
     return report
@@ -125,8 +139,6 @@ def write_each(
 
 def deliver_to_stdout(target: Target) -> None:
     if target.shown == STDIO:
-        import shutil
-
-        with open(target.path, "rb") as stream:
+        with open(target.path, "rb") as stream, stopping.allowed():
             shutil.copyfileobj(stream, sys.stdout.buffer)
-        sys.stdout.buffer.flush()
+            sys.stdout.buffer.flush()

@@ -5,13 +5,13 @@ import click
 from aces_cli.cli import console, options
 from aces_cli.cli.help import command
 from aces_cli.cli.options import Number, flag
+from aces_cli.colour.lookup import find_space, shadowing
 from aces_cli.colour.spaces import ACES2065_1, XY, Primaries, Space
 from aces_cli.settings.convert import ConvertOptions
-from aces_cli.settings.shared import Reading
+from aces_cli.settings.reading import Reading
 
 
 def _space(name: str, ocio_config: str | None = None) -> Space:
-    from aces_cli.colour.lookup import find_space, shadowing
     from aces_cli.jobs import resolve
 
     config = resolve.named_config(ocio_config)

@@ -1,10 +1,15 @@
 """Everything that reaches a terminal. Results go to stdout, and all else to stderr."""
 
+import json
 import sys
+import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import Any, TextIO
 
+from aces_cli.errors import Failure
+from aces_cli.findings import failed
+from aces_cli.system import stopping
 from aces_cli.system.process import shows_colour
 from aces_cli.text import jsonable, printable
 
@@ -26,8 +31,9 @@ def result(line: str = "") -> None:
 
 
 def remark(line: str) -> None:
-    with suppress(OSError):  # a log of both streams keeps its order; a closed pipe shows again at exit
-        sys.stdout.flush()
+    if not stopping.requested():  # a full pipe must not keep a stopped command waiting
+        with suppress(OSError):  # a log of both streams keeps its order; a closed pipe shows again at exit
+            sys.stdout.flush()
     with suppress(OSError):  # losing the log is no reason to lose the frames
         if _bar is None:
             print(_painted(line, sys.stderr), file=sys.stderr, flush=True)
@@ -53,13 +59,11 @@ def promise_json(so_far: Callable[[], dict[str, Any]] = dict) -> bool:
     return True
 
 
-def settle_json(failure: str | None) -> None:
+def settle_json(failure: Failure | None) -> None:
     global _owed
     so_far, _owed = _owed, None
     if so_far and failure is not None:
-        from aces_cli.findings import ERROR, Finding
-
-        cause = {**Finding("failed", ERROR, failure)._asdict(), "sequence": None, "frames": None}
+        cause = {**failed(failure).as_json(), "sequence": None, "frames": None}
         result_json({"ok": False, "files": [], **so_far()} | {"ok": False, "findings": [cause]})
         sys.stdout.flush()
 
@@ -68,7 +72,6 @@ def result_json(document: dict[str, Any]) -> None:
     """A value may be an iterator, which is written as a list, an item to a line, without being held."""
     global _owed
     _owed = None
-    import json
 
     def encoded(value: Any) -> str:
         return json.dumps(jsonable(value), allow_nan=False)
@@ -100,8 +103,6 @@ def progress(quiet: bool) -> Iterator[Callable[[int, int], None]]:
     def advance(done: int, total: int) -> None:
         global _bar
         if done == 0 and total > 1 and not quiet and sys.stderr.isatty():
-            import threading
-
             from tqdm import tqdm
 
             tqdm.monitor_interval = 0  # no thread of its own, since we fork

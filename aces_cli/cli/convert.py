@@ -10,12 +10,12 @@ from aces_cli.cli.help import command
 from aces_cli.cli.options import Number, Voice
 from aces_cli.colour.spaces import ACES2065_1, ACESCCT, ACESCG, Space
 from aces_cli.settings.convert import Container, ConvertFiles
-from aces_cli.settings.shared import Looks
+from aces_cli.settings.looks import Looks
 
 _CONVERSION = options.built(
     options.inputs,
     options.output,
-    options.of(ConvertFiles, without=Looks.options | Container.options),
+    options.of(ConvertFiles, without=Looks.options() | Container.options()),
     options.printing,
 )
 _WITH_CONTAINER = (*_CONVERSION, *options.built(options.of(Container)))

@@ -1,13 +1,18 @@
 """`aces doctor`: what a bug report needs."""
 
 import os
+import platform
+from importlib import metadata
 from typing import Any
 
 from aces_cli import __version__
 from aces_cli.cli import console, options
 from aces_cli.cli.help import command
+from aces_cli.colour.spaces import STUDIO
 from aces_cli.errors import UsageError
-from aces_cli.settings.shared import Reading
+from aces_cli.kernels.choice import chosen
+from aces_cli.settings.reading import Reading
+from aces_cli.system.cpus import usable_cpus
 
 _PACKAGES = (
     "numpy",
@@ -23,9 +28,6 @@ _PACKAGES = (
 
 
 def _versions() -> dict[str, str | None]:
-    import platform
-    from importlib import metadata
-
     def version(package: str) -> str | None:
         try:
             return metadata.version(package)
@@ -45,13 +47,8 @@ def doctor(ocio_config: str | None, as_json: bool) -> None:
     Example:
       aces doctor --json
     """
-    import platform
-
     from aces_cli.colour.ocio.config import load
-    from aces_cli.colour.spaces import STUDIO
     from aces_cli.jobs.resolve import named_config
-    from aces_cli.kernels.choice import chosen
-    from aces_cli.system.cpus import usable_cpus
 
     config, problem = named_config(ocio_config) or STUDIO, None
     try:

@@ -5,45 +5,54 @@ from importlib import import_module
 import click
 
 from aces_cli import __version__
+from aces_cli.text import suggestion
 
 _COMMANDS = {
     "Convert": {
-        "to-acescg": ("convert", "Convert to ACEScg, for rendering and compositing."),
-        "to-acescct": ("convert", "Convert to ACEScct, for grading."),
-        "to-aces": ("convert", "Convert any space to ACES2065-1, for delivery."),
-        "from-acescg": ("convert", "Convert ACEScg to ACES2065-1."),
-        "from-acescct": ("convert", "Convert ACEScct to ACES2065-1 or ACEScg."),
-        "convert": ("convert", "Convert between any two spaces."),
-        "grade": ("convert", "Apply a CDL, a LUT or an ACES Metadata File."),
+        "to-acescg": "convert",
+        "to-acescct": "convert",
+        "to-aces": "convert",
+        "from-acescg": "convert",
+        "from-acescct": "convert",
+        "convert": "convert",
+        "grade": "convert",
     },
     "Check": {
-        "validate-range": ("validate", "Fail on NaN, Inf and values past +/-65504."),
-        "validate-delivery": ("validate", "Check shots against a delivery profile."),
-        "diff": ("diff", "Compare two files, sequences or folders."),
-        "manifest": ("delivery", "Seal a folder with ASC MHL checksums."),
-        "profile": ("delivery", "Print a profile that an approved delivery satisfies."),
+        "validate-range": "validate",
+        "validate-delivery": "validate",
+        "diff": "diff",
+        "manifest": "delivery",
+        "profile": "delivery",
     },
     "Look": {
-        "info": ("info", "Show size, codec, layers, timecode and colour space."),
-        "preview": ("preview", "Write PNG or JPEG through an output transform."),
-        "amf": ("amf", "Explain each step of an ACES Metadata File."),
+        "info": "info",
+        "preview": "preview",
+        "amf": "amf",
     },
     "Colour science": {
-        "spaces": ("spaces", "List the colour spaces and their aliases."),
-        "value": ("colour", "Convert one RGB triplet, in float64."),
-        "npm": ("colour", "Derive a normalised primary matrix (SMPTE RP 177)."),
-        "ricd": ("spectral", "Record spectra with the Reference Image Capture Device."),
-        "white-point": ("spectral", "Derive the ACES white, or report on any other."),
+        "spaces": "spaces",
+        "value": "colour",
+        "npm": "colour",
+        "ricd": "spectral",
+        "white-point": "spectral",
     },
     "Help": {
-        "doctor": ("doctor", "Show versions, CPUs, the OCIO config and the kernels in use."),
-        "help": ("help", "Show the help of a command."),
+        "doctor": "doctor",
+        "help": "help",
     },
 }
-"""Under each heading, the commands with their modules and the first lines of their help. With those lines
-here, `aces --help` imports no command.
-"""
-_MODULES = {name: module for commands in _COMMANDS.values() for name, (module, _) in commands.items()}
+"""Under each heading, the commands and their modules."""
+_MODULES = {name: module for commands in _COMMANDS.values() for name, module in commands.items()}
+
+
+def _command(name: str) -> click.Command:
+    module = import_module(f"aces_cli.cli.{_MODULES[name]}")
+    command: click.Command = getattr(module, name.replace("-", "_"))
+    return command
+
+
+def _summary(name: str) -> str:
+    return (_command(name).help or "").partition("\n")[0]
 
 
 class _LazyGroup(click.Group):
@@ -52,20 +61,16 @@ class _LazyGroup(click.Group):
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in _MODULES:
-            from aces_cli.text import suggestion
-
             if not ctx.resilient_parsing and (hint := suggestion(cmd_name, _MODULES)):
                 ctx.fail(f"there is no command {cmd_name!r} ({hint})")
             return None
-        module = import_module(f"aces_cli.cli.{_MODULES[cmd_name]}")
-        command: click.Command = getattr(module, cmd_name.replace("-", "_"))
-        return command
+        return _command(cmd_name)
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         width = max(map(len, _MODULES))
         for heading, commands in _COMMANDS.items():
             with formatter.section(heading):
-                formatter.write_dl([(f"{name:{width}}", line) for name, (_, line) in commands.items()])
+                formatter.write_dl([(f"{name:{width}}", _summary(name)) for name in commands])
 
 
 @click.group(

@@ -9,13 +9,15 @@ _FEWEST_GROUPED = 10
 _HEADINGS = {
     "Files": "--output --frames --recursive --input-format --overwrite --skip-existing --start-frame "
     "--frame-offset",
-    "Delivery": "--profile --resolution --shots --verify --manifest --headers-only",
+    "Delivery": "--profile --resolution --shots --shot-columns --verify --manifest --headers-only",
     "Limits": "--min --max --max-outside-ap1 --tolerance --exact --attributes",
-    "Picture": "--width --display --view --exposure --layer --faults --contact-sheet",
+    "Picture": "--width --size --fill --display --view --exposure --layer --faults --contact-sheet "
+    "--hold-missing",
     "Grade": "--slope --offset --power --saturation --cdl --cdl-id --cdl-match --cdl-space --lut --lut-space "
     "--lut-output-space --lut-is-display --amf",
-    "Colour": "--to --from --ocio-config --cat --gamut-compress --clamp-negative --nonfinite --unpremultiply",
-    "Layers": "--layers --color-layers --data-layers --layer-rules --drop-alpha --drop-extra",
+    "Colour": "--to --from --ocio-config --cat --gamut-compress --clamp-negative --nonfinite --unpremultiply "
+    "--input-range --input-alpha --textures --from-display --from-view",
+    "Layers": "--layers --color-layers --data-layers --layer-rules --drop-alpha --drop-extra --plain",
     "Storage": "--format --container --type --match-alpha --compression --bits --allow-clipping",
     "Metadata": "--set --unset --fps --timecode",
     "Reports": "--strict --ignore --quiet --verbose --json --junit --html",

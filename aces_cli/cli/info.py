@@ -5,6 +5,8 @@ from typing import TYPE_CHECKING, Any
 
 from aces_cli.cli import console, options
 from aces_cli.cli.help import command
+from aces_cli.exr.attributes import Box
+from aces_cli.meaning.history import Entry
 from aces_cli.settings.shared import DescribeFiles
 from aces_cli.text import shortened
 
@@ -55,8 +57,6 @@ def _complain(survey: "Survey") -> None:
 
 def _print(entry: dict[str, Any], verbose: bool) -> None:
     """What a part shares with the one before is said only when `verbose`."""
-    from aces_cli.meaning.history import Entry
-
     several = entry["count"] > 1
     console.result(entry["path"] + (f" [{entry['frames']}], {entry['count']} frames" if several else ""))
     rows = []
@@ -86,8 +86,6 @@ def _print(entry: dict[str, Any], verbose: bool) -> None:
 
 
 def _storage(part: dict[str, Any]) -> str:
-    from aces_cli.exr.attributes import Box
-
     data, display = Box(*part["data_window"]), Box(*part["display_window"])
     facts = [f"{data}{' (varies)' if part['data_window_varies'] else ''}"]
     facts += [f"display {display}"] if display != data else []

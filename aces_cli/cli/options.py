@@ -5,8 +5,10 @@ from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple, TypeVar
 
 import click
+from click.shell_completion import CompletionItem
 
 from aces_cli.cli import console
+from aces_cli.colour.lookup import completions
 from aces_cli.settings.base import Option, Settings
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -37,9 +39,6 @@ class SpaceName(click.ParamType):  # type: ignore[type-arg,unused-ignore]
     name = "space"
 
     def shell_complete(self, ctx: click.Context, param: click.Parameter, incomplete: str) -> list[Any]:
-        from click.shell_completion import CompletionItem
-
-        from aces_cli.colour.lookup import completions
         from aces_cli.jobs.resolve import named_config
 
         return list(map(CompletionItem, completions(incomplete, named_config(ctx.params.get("ocio_config")))))
@@ -58,7 +57,7 @@ def stack(*decorators: Decorator) -> Callable[[Function], Function]:
 
 
 def built(*decorators: Decorator) -> tuple[click.Parameter, ...]:
-    """Parameters that many commands can share. Building a long list for each would slow every start."""
+    """Parameters that many commands can share."""
     return tuple(click.command()(stack(*decorators)(lambda: None)).params)
 
 
@@ -115,7 +114,7 @@ def _click_option(name: str, option: Option, default: Any) -> Decorator:
         multiple=option.repeats,
         default=default,
         show_default=bool(default),
-        help=option.help + " Repeatable." * option.repeats,
+        help=f"{option.help} Repeatable." if option.repeats else option.help,
     )
 
 
@@ -123,15 +122,19 @@ def of(
     kind: type[Settings], *, without: Iterable[str] = (), **defaults: Any
 ) -> Callable[[Function], Function]:
     """The flags of some settings. `defaults` are those in which the command differs from the API."""
-    defaults = {**kind.defaults, "jobs": None, **defaults}
+    defaults = {"jobs": None, **defaults}
     left_out = set(without)
     return stack(
-        *(_click_option(n, found, defaults[n]) for n, found in kind.options.items() if n not in left_out)
+        *(
+            _click_option(name, declared, defaults.get(name, declared.default))
+            for name, declared in kind.options().items()
+            if name not in left_out
+        )
     )
 
 
 def one(kind: type[Settings], name: str) -> Callable[[Function], Function]:
-    return of(kind, without=kind.options.keys() - {name})
+    return of(kind, without=kind.options().keys() - {name})
 
 
 class Voice(NamedTuple):

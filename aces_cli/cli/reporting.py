@@ -12,6 +12,7 @@ from aces_cli.cli.options import PATH, Voice, stack
 from aces_cli.errors import UsageError
 from aces_cli.raster.formats import WRITTEN_SUFFIXES
 from aces_cli.system.atomic import atomic_write, write_error
+from aces_cli.wording import Phrase
 
 if TYPE_CHECKING:
     from aces_cli.batch.report import Report
@@ -69,7 +70,7 @@ class Reports(NamedTuple):
     def taken_from(cls, arguments: dict[str, Any]) -> "Reports":
         reports = cls(Voice.taken_from(arguments), arguments.pop("junit"), arguments.pop("html"))
         if reports.junit and reports.junit == reports.html:
-            raise UsageError("--junit and --html name the same file; give each its own")
+            raise UsageError(Phrase("{--junit} and {--html} name the same file"), "give each its own")
         return reports
 
     def give(self, report: "Report", page: Callable[[], bytes], *, dry_run: bool = False) -> int:

@@ -4,7 +4,7 @@ from aces_cli.cli import console, options
 from aces_cli.cli.help import command
 from aces_cli.cli.options import flag
 from aces_cli.colour.spaces import SPACES
-from aces_cli.settings.shared import Reading
+from aces_cli.settings.reading import Reading
 
 
 @command("spaces")

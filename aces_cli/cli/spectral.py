@@ -23,7 +23,7 @@ def _illuminant(text: str) -> "Spectra":
         return read_illuminant(text)
     kelvin = parse_number(temperature.removesuffix("k"))
     if kelvin is None:
-        raise UsageError(f"the illuminant {text!r} has no temperature; write it like {kind}:6000")
+        raise UsageError(f"the illuminant {text!r} has no temperature", f"write it like {kind}:6000")
     return daylight(kelvin) if kind == "daylight" else black_body(kelvin)
 
 
@@ -73,7 +73,7 @@ def ricd(
         _print_sensitivities()
         return
     if output is not None and not output.lower().endswith(".exr"):
-        raise UsageError(f"{output}: the chart is an OpenEXR file; give a name that ends in .exr")
+        raise UsageError(f"{output}: the chart is an OpenEXR file", "give a name that ends in .exr")
     stimuli = annex_d_stimuli() if spectra is None else read_reflectances(spectra, percent)
     light = _illuminant(illuminant)
     values = capture(stimuli, light, flare=not no_flare)
@@ -132,7 +132,7 @@ def white_point(
     if xy and kelvin is not None:
         raise click.UsageError("give --xy or --daylight, not both")
     if xy and not (xy[1] > 0 and sum(xy) <= 1):
-        raise UsageError(f"{xy[0]:g} {xy[1]:g} is not a chromaticity; y is above 0, and x + y is at most 1")
+        raise UsageError(f"{xy[0]:g} {xy[1]:g} is not a chromaticity", "y is above 0, and x + y is at most 1")
     title = "The given white" if xy else "The ACES white, from the spectrum of CIE daylight at 6000 K"
     if kelvin is not None:
         xy, title = daylight_xy(kelvin), f"CIE daylight at {kelvin:g} K"

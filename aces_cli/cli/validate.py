@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 _checking = stack(
     options.inputs,
-    options.of(ValidateFiles, without=[*Delivery.options, *WholeDelivery.options, "input_format"]),
+    options.of(ValidateFiles, without=[*Delivery.options(), *WholeDelivery.options(), "input_format"]),
     report_options,
 )
 

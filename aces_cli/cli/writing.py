@@ -15,12 +15,13 @@ from aces_cli.matching.grades import Match
 from aces_cli.sequences.inputs import STDIO
 from aces_cli.settings.shared import Writing
 from aces_cli.text import counted
+from aces_cli.wording import Phrase
 
 
 def narrate(run: Callable[[OnWritten], WriteReport], settings: Writing, voice: Voice) -> int:
     """Each cause of failure is shown as it happens. Warnings and notes are folded, and come at the end."""
     if voice.as_json and os.fspath(settings.output) == STDIO:
-        raise UsageError("the image and the JSON cannot share standard output; give -o a file")
+        raise UsageError("the image and the JSON cannot share standard output", Phrase("give {-o} a file"))
 
     so_far, failures = WriteReport([], []), Failures(console.remark, each=voice.verbose)
     if voice.as_json:
@@ -29,7 +30,7 @@ def narrate(run: Callable[[OnWritten], WriteReport], settings: Writing, voice: V
     def on_written(file: Written) -> None:
         so_far.files.append(file)
         if file.outcome.status == "failed":
-            failures.add(file.frame, file.outcome.findings[0], file.output)
+            failures.add(file.frame, file.outcome.findings[0])
         elif settings.dry_run and not voice.as_json:
             _show(console.result, file)
         elif voice.verbose:

@@ -28,7 +28,7 @@ class Cdl(NamedTuple):
             return cls(tuple(triples[0]), tuple(triples[1]), tuple(triples[2]), float(saturation)).checked()
         except (TypeError, ValueError):
             raise UsageError(
-                "these are not a CDL's values; give one or three numbers each, and one for the saturation"
+                "these are not a CDL's values", "give one or three numbers each, and one for the saturation"
             ) from None
 
     @property
@@ -37,13 +37,13 @@ class Cdl(NamedTuple):
 
     def checked(self) -> "Cdl":
         if not all(map(math.isfinite, (*self.slope, *self.offset, *self.power, self.saturation))):
-            raise UsageError(f"a value is not finite in '{self}'; give plain numbers")
+            raise UsageError(f"a value is not finite in '{self}'", "give plain numbers")
         if min(self.slope) < 0:
-            raise UsageError(f"the slope {min(self.slope):g} is negative; a CDL's slope is 0 or more")
+            raise UsageError(f"the slope {min(self.slope):g} is negative", "a CDL's slope is 0 or more")
         if min(self.power) <= 0:
-            raise UsageError(f"the power is {min(self.power):g}; a CDL's power is above 0")
+            raise UsageError(f"the power is {min(self.power):g}", "a CDL's power is above 0")
         if self.saturation < 0:
-            raise UsageError(f"the saturation {self.saturation:g} is negative; a CDL's is 0 or more")
+            raise UsageError(f"the saturation {self.saturation:g} is negative", "a CDL's is 0 or more")
         return self
 
     def apply(self, rgb: Doubles) -> Doubles:

@@ -31,7 +31,7 @@ def find_space(name: str, ocio_config: OcioConfig | None = None) -> Space:
         return space
     others = spaces.scene_spaces(ocio_config)
     hint = _family(name, [*SPACES, *others]) or suggestion(name, known + [other.name for other in others])
-    raise UsageError(f"{unknown}; {hint or 'see `aces spaces --ocio`'}")
+    raise UsageError(unknown, hint or "see `aces spaces --ocio`")
 
 
 def _family(word: str, spaces: Sequence[Space]) -> str:
@@ -65,8 +65,16 @@ def shadowing(name: str | None, ocio_config: OcioConfig | None) -> list[Finding]
     from aces_cli.colour.ocio.spaces import hidden_by
 
     theirs = hidden_by(name, ours, ocio_config)
-    message = (
-        f"{name!r} is taken as our {ours.name}, which is not the OCIO config's {theirs!r}; "
-        f"write {CONFIG_PREFIX + name!r} for the config's, or {ours.interop_id or ours.aliases[0]} for ours"
+    return (
+        [
+            Finding(
+                "shadowed-space",
+                WARNING,
+                f"{name!r} is taken as our {ours.name}, which is not the OCIO config's {theirs!r}",
+                f"write {CONFIG_PREFIX + name!r} for the config's, or {ours.interop_id or ours.aliases[0]} "
+                "for ours",
+            )
+        ]
+        if theirs
+        else []
     )
-    return [Finding("shadowed-space", WARNING, message)] if theirs else []

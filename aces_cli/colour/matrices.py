@@ -32,27 +32,27 @@ def product(matrix: NDArray[Any], rgb: NDArray[Any], out: NDArray[Any]) -> NDArr
 def white_xyz(white: XY) -> Doubles:
     x, y = white
     if not y > 0:
-        raise UsageError(f"the white point's y is {y:g}; give a white whose y is above 0")
+        raise UsageError(f"the white point's y is {y:g}", "give a white whose y is above 0")
     return np.array([x / y, 1.0, (1 - x - y) / y])
 
 
 def npm(primaries: Primaries) -> Doubles:
     """The normalised primary matrix, RGB to XYZ (SMPTE RP 177, 3.3)."""
     if not all(abs(n) < 1000 for n in primaries.numbers):
-        raise UsageError("a chromaticity is not a usable number; give CIE x and y, such as 0.64 0.33")
+        raise UsageError("a chromaticity is not a usable number", "give CIE x and y, such as 0.64 0.33")
     p = np.array([(x, y, 1 - x - y) for x, y in primaries[:3]]).T
     if abs(np.linalg.det(p)) < _FLAT:
-        raise UsageError("the primaries are collinear, so they span no gamut; give a triangle's corners")
+        raise UsageError("the primaries are collinear, so they span no gamut", "give a triangle's corners")
     c = np.linalg.solve(p, white_xyz(primaries.white))
     if np.abs(c).min() < _FLAT:
-        raise UsageError("the white is collinear with two primaries; give a white inside their triangle")
+        raise UsageError("the white is collinear with two primaries", "give a white inside their triangle")
     return p * c
 
 
 def adaptation(source_white: Doubles, target_white: Doubles, cat: str) -> Doubles:
     """The von Kries transform that takes one white's XYZ to the other's."""
     if cat not in ADAPTATIONS:
-        raise UsageError(f"unknown chromatic adaptation {cat!r}; choose from {', '.join(ADAPTATIONS)}")
+        raise UsageError(f"unknown chromatic adaptation {cat!r}", f"choose from {', '.join(ADAPTATIONS)}")
     if cat == "none" or np.array_equal(source_white, target_white):
         return np.eye(3)
     cones = np.array(_CONES[cat])
@@ -62,7 +62,7 @@ def adaptation(source_white: Doubles, target_white: Doubles, cat: str) -> Double
 
 def space_npm(space: Space) -> Doubles:
     if space.primaries is None:
-        raise UsageError(f"OpenColorIO does not give the primaries of {space.name}; give them as numbers")
+        raise UsageError(f"OpenColorIO does not give the primaries of {space.name}", "give them as numbers")
     return npm(space.primaries)
 
 

@@ -5,14 +5,14 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from aces_cli.errors import AcesError
+from aces_cli.errors import AcesError, Failure
 from aces_cli.formats.profile import profile_lines
 from aces_cli.jobs import resolve
 from aces_cli.jobs.check.traits import Traits, TraitsJob
-from aces_cli.jobs.outcome import Failure
 from aces_cli.running.session import Session
 from aces_cli.sequences.frames import Frame
 from aces_cli.settings.check import DeriveProfile
+from aces_cli.wording import joined
 
 _USUAL_ATTRIBUTES = ("timeCode", "framesPerSecond", "reelName", "chromaticities", "colorInteropID")
 
@@ -25,7 +25,7 @@ def derive(settings: DeriveProfile) -> list[str]:
         jobs = [TraitsJob(session.path_of(frame), rules, config) for frame in session.frames]
         for result, frame in zip(session.run(jobs), session.frames):
             if isinstance(result, Failure):
-                raise AcesError(f"{frame.path}: {result.message}")
+                raise AcesError(joined(": ", [frame.path, result.cause]), result.remedy)
             seen[result] = None
         firsts = [series.frames[0] for series in session.series if series.frames]
         sections = {

@@ -7,6 +7,7 @@ from collections.abc import Collection, Iterator
 from aces_cli.findings import NOTE, WARNING, Finding
 from aces_cli.sequences.inputs import Folder
 from aces_cli.text import listed
+from aces_cli.wording import Phrase
 
 _LIKE_A_FRAME = r"""(?isx)(?!\._)(
         .*\.(dpx|cin)
@@ -22,11 +23,21 @@ def looks_like_a_frame(name: str) -> bool:
 
 def passed_over(folder: Folder) -> Iterator[Finding]:
     if frames := list(filter(looks_like_a_frame, folder.others)):
-        message = f"not checked, as they are not finished EXRs: {listed(frames, 6)}; convert or remove them"
-        yield Finding("unchecked", WARNING, message, len(frames))
+        yield Finding(
+            "unchecked",
+            WARNING,
+            f"not checked, as they are not finished EXRs: {listed(frames, 6)}",
+            "convert or remove them",
+            count=len(frames),
+        )
     if subfolders := [name for name in folder.subfolders if name != "ascmhl"]:
-        message = f"subfolders not entered: {listed(subfolders)}; --recursive checks them too"
-        yield Finding("subfolders", NOTE, message, len(subfolders))
+        yield Finding(
+            "subfolders",
+            NOTE,
+            f"subfolders not entered: {listed(subfolders)}",
+            Phrase("{--recursive} checks them too"),
+            count=len(subfolders),
+        )
 
 
 def other_files(folder: Folder, severity: str, expected: Collection[str]) -> Iterator[Finding]:
@@ -36,5 +47,9 @@ def other_files(folder: Folder, severity: str, expected: Collection[str]) -> Ite
     ]
     if names and os.path.basename(os.path.normpath(folder.path)) != "ascmhl":
         yield Finding(
-            "other-file", severity, f"neither frames nor sidecars: {listed(names)}; remove them", len(names)
+            "other-file",
+            severity,
+            f"neither frames nor sidecars: {listed(names)}",
+            "remove them",
+            count=len(names),
         )

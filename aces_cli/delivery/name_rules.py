@@ -28,7 +28,7 @@ class NameRules:
         profile, groups = self._profile, self.groups(frame)
         if groups is None:
             yield Finding(
-                "wrong-name", ERROR, f"the name {frame.stem!r} does not fit {profile.pattern}; rename it"
+                "wrong-name", ERROR, f"the name {frame.stem!r} does not fit {profile.pattern}", "rename it"
             )
         values = {
             "name": frame.stem,
@@ -45,7 +45,7 @@ class NameRules:
         steps = (filled(profile.folder or "") or "").strip("/").split("/")
         if any(steps) and (found := folder.split(os.sep)[-len(steps) :]) != steps:
             yield Finding(
-                "wrong-folder", ERROR, f"it lies in {'/'.join(found)}, not {'/'.join(steps)}; move it"
+                "wrong-folder", ERROR, f"it lies in {'/'.join(found)}, not {'/'.join(steps)}", "move it"
             )
         places = self._upward(folder, (profile.folder or "").count("/"))
         for name in filter(None, map(filled, profile.sidecars)):
@@ -54,7 +54,7 @@ class NameRules:
             self.sidecars |= there
             if not there:
                 yield Finding(
-                    "missing-sidecar", ERROR, f"{name} is neither beside it nor above it; deliver that too"
+                    "missing-sidecar", ERROR, f"{name} is neither beside it nor above it", "deliver that too"
                 )
 
     def _upward(self, folder: str, least: int) -> list[str]:

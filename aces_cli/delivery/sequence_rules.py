@@ -10,17 +10,22 @@ from aces_cli.formats.profile import Profile
 from aces_cli.jobs.check.records import Facts
 from aces_cli.sequences.frames import Frame, numbers_of, spans
 from aces_cli.sequences.inputs import Series
-from aces_cli.sequences.remarks import SequenceFinding, about
+from aces_cli.sequences.remarks import SequenceFinding, about, frames_named
 from aces_cli.text import shortened
+from aces_cli.wording import Phrase
 
 _USUAL_RATES = (24, 25, 30, 48, 50, 60)
 
 
 def numbering(frames: Sequence[Frame]) -> Iterator[SequenceFinding]:
-    twice = [number for number, files in Counter(numbers_of(frames)).items() if files > 1]
+    twice = spans(number for number, files in Counter(numbers_of(frames)).items() if files > 1)
     if twice:
         yield about(
-            "duplicate-number", ERROR, "more than one file for FRAMES; remove the extras", spans(twice)
+            twice,
+            "duplicate-number",
+            ERROR,
+            f"more than one file for {frames_named(twice)}",
+            "remove the extras",
         )
     digits = [frame.digits for frame in frames if frame.digits is not None]
 
@@ -28,9 +33,9 @@ def numbering(frames: Sequence[Frame]) -> Iterator[SequenceFinding]:
         return [int(d) for d in digits if d != f"{int(d):0{padding}}"]
 
     padding = min(sorted(set(map(len, digits)), reverse=True), key=lambda p: len(misfits(p)), default=1)
-    if odd := misfits(padding):
-        template = f"the padding is {padding} digits, except on FRAMES; rename them alike"
-        yield about("mixed-padding", ERROR, template, spans(odd))
+    if odd := spans(misfits(padding)):
+        cause = f"the padding is {padding} digits, except on {frames_named(odd)}"
+        yield about(odd, "mixed-padding", ERROR, cause, "rename them alike")
 
 
 def consistency(frames: Sequence[tuple[int, Facts]]) -> Iterator[SequenceFinding]:
@@ -43,11 +48,12 @@ def consistency(frames: Sequence[tuple[int, Facts]]) -> Iterator[SequenceFinding
         usual = max(values, key=lambda value: len(values[value]))
         others = [value for value in values if value != usual]
         if others:
-            instead = " or ".join(shortened(value, 160) for value in others[:3]) + " or others" * (
-                len(others) > 3
-            )
-            template = f"the {name} is {shortened(usual, 160)}, but {instead} on FRAMES; make them alike"
-            yield about("inconsistent", ERROR, template, spans(n for value in others for n in values[value]))
+            instead = " or ".join(shortened(value, 160) for value in others[:3])
+            if len(others) > 3:
+                instead += " or others"
+            odd = spans(number for value in others for number in values[value])
+            cause = f"the {name} is {shortened(usual, 160)}, but {instead} on {frames_named(odd)}"
+            yield about(odd, "inconsistent", ERROR, cause, "make them alike")
 
 
 def _in_step(earlier: Timecode, later: Timecode, frames: int, rate: int) -> bool:
@@ -74,14 +80,14 @@ def timecodes(frames: Sequence[tuple[int, Facts]]) -> Iterator[SequenceFinding]:
 
     wrong = min(map(out_of_step, [max(1, round(stated))] if stated else guesses), key=len)
     wrong += [number for number, facts in frames if not facts.timecode]
-    if wrong:
-        template = "the timecode does not advance with the frame number at FRAMES; stamp it again"
-        yield about("timecode", WARNING, template, spans(wrong))
+    if odd := spans(wrong):
+        cause = f"the timecode does not advance with the frame number at {frames_named(odd)}"
+        yield about(odd, "timecode", WARNING, cause, "stamp it again")
 
 
 def repeats(facts: Sequence[Facts | None]) -> Iterator[tuple[int, Finding]]:
     """The position of each frame whose pixels are those of the one before."""
-    finding = Finding("repeated-frame", WARNING, "identical to the frame before; check that it is a hold")
+    finding = Finding("repeated-frame", WARNING, "identical to the frame before", "check that it is a hold")
     for index, (before, frame) in enumerate(pairwise(facts), 1):
         if before and frame and frame.fingerprint and frame.fingerprint == before.fingerprint:
             yield index, finding
@@ -90,16 +96,15 @@ def repeats(facts: Sequence[Facts | None]) -> Iterator[tuple[int, Finding]]:
 def numbered_as_asked(series: Series, profile: Profile) -> Iterator[SequenceFinding]:
     numbers = numbers_of(series.frames)
     if numbers and profile.first not in (None, numbers[0]) and series.missing is None:
-        template = f"it starts at FRAMES, not {profile.first}; renumber it with --start-frame"
-        yield about("wrong-first-frame", ERROR, template, spans(numbers[:1]))
-    digits = (frame.digits for frame in series.frames if frame.digits and profile.padding)
-    if odd := [int(d) for d in digits if d != f"{int(d):0{profile.padding}}"]:
-        yield about(
-            "wrong-padding",
-            ERROR,
-            f"the padding is not {profile.padding} digits on FRAMES; rename them",
-            spans(odd),
+        cause, remedy = (
+            f"it starts at frame {numbers[0]}, not {profile.first}",
+            Phrase("renumber it with {--start-frame}"),
         )
+        yield about(spans(numbers[:1]), "wrong-first-frame", ERROR, cause, remedy)
+    digits = (frame.digits for frame in series.frames if frame.digits and profile.padding)
+    if odd := spans(int(d) for d in digits if d != f"{int(d):0{profile.padding}}"):
+        cause = f"the padding is not {profile.padding} digits on {frames_named(odd)}"
+        yield about(odd, "wrong-padding", ERROR, cause, "rename them")
 
 
 def size_jumps(facts: Sequence[Facts | None], allowed: float) -> Iterator[tuple[int, Finding]]:
@@ -112,7 +117,12 @@ def size_jumps(facts: Sequence[Facts | None], allowed: float) -> Iterator[tuple[
             if len(others) > 1 and 2 * sum(sign * (size - other) > allowed * other for other in others) > len(
                 others
             ):
-                message = (
-                    f"the file is over {allowed:.0%} {word} than its neighbours; check that it rendered whole"
+                yield (
+                    index,
+                    Finding(
+                        "size-jump",
+                        WARNING,
+                        f"the file is over {allowed:.0%} {word} than its neighbours",
+                        "check that it rendered whole",
+                    ),
                 )
-                yield index, Finding("size-jump", WARNING, message)

@@ -6,8 +6,9 @@ from aces_cli.findings import ERROR, Finding
 from aces_cli.formats.shotlist import Shot
 from aces_cli.sequences.frames import numbers_of, spans
 from aces_cli.sequences.inputs import Series
-from aces_cli.sequences.remarks import Remark, SequenceFinding, about, remark
+from aces_cli.sequences.remarks import Remark, SequenceFinding, about, frames_named, remark
 from aces_cli.text import listed, name_fields
+from aces_cli.wording import Phrase
 
 
 class ShotRules:
@@ -46,7 +47,7 @@ class ShotRules:
                 series,
                 [
                     SequenceFinding(
-                        Finding("unexpected-shot", ERROR, f"{cause}; rename it, or correct the list"), ""
+                        Finding("unexpected-shot", ERROR, cause, "rename it, or correct the list"), ""
                     )
                 ],
             )
@@ -56,19 +57,22 @@ class ShotRules:
         self._seen.add(shot.name)
         expected = [n for n in shot.frames if self._asked is None or n in self._asked] if numbers else []
         extra = spans(number for number in numbers if number not in shot.frames)
-        template = (
-            "the shot list does not ask for FRAMES; "
-            f"deliver {shot.frames[0]} to {shot.frames[-1]}, or correct it"
-        )
+        cause = f"the shot list does not ask for {frames_named(extra)}"
+        remedy = f"deliver {shot.frames[0]} to {shot.frames[-1]}, or correct it"
         lacking = series._replace(missing=[number for number in expected if number not in numbers])
-        return shot, lacking, [about("extra-frames", ERROR, template, extra)] if extra else []
+        return shot, lacking, [about(extra, "extra-frames", ERROR, cause, remedy)] if extra else []
 
     def missing(self) -> Iterator[Remark]:
         for shot in self._shots.values():
             if shot.name not in self._seen and (
                 self._asked is None or any(n in self._asked for n in shot.frames)
             ):
-                message = (
-                    f"the shot list has {shot.name}, but no sequence is it; deliver it, or give --recursive"
+                yield remark(
+                    shot.name,
+                    Finding(
+                        "missing-shot",
+                        ERROR,
+                        f"the shot list has {shot.name}, but no sequence is it",
+                        Phrase("deliver it, or give {--recursive}"),
+                    ),
                 )
-                yield remark(shot.name, Finding("missing-shot", ERROR, message))

@@ -5,10 +5,13 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from aces_cli.delivery import folder_rules, sequence_rules
+from aces_cli.delivery.manifests.verify import Scope, verify_histories, verify_list
 from aces_cli.delivery.name_rules import NameRules
+from aces_cli.delivery.shot_rules import ShotRules
 from aces_cli.errors import UsageError
 from aces_cli.findings import Finding
 from aces_cli.formats.profile import Profile
+from aces_cli.formats.shotlist import read_shots
 from aces_cli.jobs.check.records import FileReport
 from aces_cli.running.session import Session
 from aces_cli.sequences.frames import parse_frames
@@ -32,9 +35,6 @@ class Delivery:
         self._changed: dict[str, list[tuple[str, Finding]]] = {}
         self._shots = None
         if settings.shots is not None:
-            from aces_cli.delivery.shot_rules import ShotRules
-            from aces_cli.formats.shotlist import read_shots
-
             asked = None if settings.frames is None else set(parse_frames(settings.frames))
             self._shots = ShotRules(read_shots(os.fspath(settings.shots)), asked)
 
@@ -53,10 +53,8 @@ class Delivery:
         settings, session = self._settings, self._session
         if not (settings.verify or settings.manifest):
             return
-        from aces_cli.delivery.manifests.verify import Scope, verify_histories, verify_list
-
         if STDIO in session.inputs:
-            raise UsageError("standard input is in no manifest; give the folder")
+            raise UsageError("standard input is in no manifest", "give the folder")
         walked = Scope([folder.path for folder in session.folders])
         tops = Scope([folder for folder in walked.folders if not walked.holds(folder)])
         scope = tops._replace(

@@ -9,6 +9,7 @@ from aces_cli.errors import AcesError, DamagedFileError
 from aces_cli.exr import limits
 from aces_cli.exr.compression import CODECS
 from aces_cli.exr.timecode import Timecode
+from aces_cli.wording import Phrase
 
 PIXEL_TYPES = ("uint", "half", "float")
 MAX_NAME = 255
@@ -120,15 +121,26 @@ def parse_channels(data: bytes) -> tuple[Channel, ...]:
     while data[at : at + 1] != b"\0":
         end = data.find(b"\0", at, at + MAX_NAME + 1)
         if end < 0 or end + 1 + _CHANNEL.size > len(data):
-            raise DamagedFileError(f"the channel list breaks off after {len(channels)} channels")
+            raise DamagedFileError(
+                Phrase("the channel list breaks off after {channels} channels", channels=len(channels))
+            )
         name = to_text(data[at:end])
         number, p_linear, x_sampling, y_sampling = _CHANNEL.unpack_from(data, end + 1)
         if not 0 <= number < len(PIXEL_TYPES):
-            raise DamagedFileError(f"channel {name} has the unknown pixel type {number}")
+            raise DamagedFileError(
+                Phrase("channel {name} has the unknown pixel type {number}", name=name, number=number)
+            )
         if min(x_sampling, y_sampling) < 1:
-            raise DamagedFileError(f"channel {name} has the sampling {x_sampling}x{y_sampling}")
+            raise DamagedFileError(
+                Phrase(
+                    "channel {name} has the sampling {x_sampling}x{y_sampling}",
+                    name=name,
+                    x_sampling=x_sampling,
+                    y_sampling=y_sampling,
+                )
+            )
         if name in channels:
-            raise DamagedFileError(f"channel {name} is listed twice")
+            raise DamagedFileError(Phrase("channel {name} is listed twice", name=name))
         channels[name] = Channel(name, PIXEL_TYPES[number], p_linear, x_sampling, y_sampling)
         limits.enforce("the number of channels", len(channels), limits.CHANNELS)
         at = end + 1 + _CHANNEL.size

@@ -13,6 +13,7 @@ from aces_cli.exr.part import Part
 from aces_cli.exr.reader import ExrReader
 from aces_cli.exr.regions import Region, slots
 from aces_cli.exr.writer import Destination, Run
+from aces_cli.wording import Phrase
 
 Plane = NDArray[Any]
 
@@ -87,8 +88,12 @@ def read_band(reader: ExrReader, index: int, region: Region) -> Band:
         planes = library.decode(part, region, chunks)
     if planes is None:
         which = reader.describe(index, chunks[0].slot.number)
-        more = f" or one of the next {len(chunks) - 1}" if len(chunks) > 1 else ""
-        raise DamagedFileError(f"the {part.codec.name} data of {which}{more} is damaged")
+        more = Phrase(" or one of the next {count}", count=len(chunks) - 1) if len(chunks) > 1 else ""
+        raise DamagedFileError(
+            Phrase(
+                "the {codec} data of {which}{more} is damaged", codec=part.codec.name, which=which, more=more
+            )
+        )
     return Band(region, {channel.name: plane for channel, plane in zip(part.channels, planes)}, counts)
 
 

@@ -1,10 +1,6 @@
 """The codecs of OpenEXR, and what the container needs to know of each."""
 
-from collections.abc import Sequence
-from typing import TYPE_CHECKING, NamedTuple
-
-if TYPE_CHECKING:
-    from aces_cli.exr.attributes import Channel
+from typing import NamedTuple
 
 
 class Codec(NamedTuple):
@@ -43,14 +39,3 @@ CHOICES = {codec.name: codec for codec in CODECS} | {
     f"{codec.name}:fast": codec._replace(fast=True) for codec in (ZIP, ZIPS)
 }
 ALWAYS_LOSSY = ("b44", "b44a", "dwaa", "dwab", "lj2k")
-
-
-def damaged(codec: Codec, channels: Sequence["Channel"]) -> list[str]:
-    """The channels of a part whose values the codec may change."""
-    floats = [(c.name, c.name.rpartition(".")[2]) for c in channels if c.type != "uint"]
-    if codec.name in ("dwaa", "dwab"):
-        return [name for name, suffix in floats if suffix in ("R", "G", "B", "Y", "RY", "BY")]
-    if codec.name == "lj2k":  # it picks one RGB triple, by a rule that it does not publish
-        return [name for name, suffix in floats if suffix.lower() in ("r", "g", "b", "red", "green", "blue")]
-    kind = {"b44": "half", "b44a": "half", "pxr24": "float"}.get(codec.name)
-    return [channel.name for channel in channels if channel.type == kind]

@@ -9,6 +9,7 @@ from aces_cli.exr import limits
 from aces_cli.exr.attributes import MAX_NAME, Attribute, is_well_formed, to_bytes, to_text
 from aces_cli.exr.part import TYPE_NAMES, Part
 from aces_cli.text import shortened
+from aces_cli.wording import Phrase
 
 MAGIC = b"\x76\x2f\x31\x01"
 TILED, LONG_NAMES, DEEP, MULTIPART = 0x200, 0x400, 0x800, 0x1000
@@ -71,17 +72,19 @@ def _read_version(stream: BinaryIO) -> int:
     if not MAGIC.startswith(start[:4]):
         other = other_format(start + stream.read(24))
         kind = f" but {other}" if other else ""
-        raise AcesError(f"not an OpenEXR file{kind}; give an EXR image")
+        raise AcesError(Phrase("not an OpenEXR file{kind}", kind=kind), "give an EXR image")
     if len(start) < 8:
         raise DamagedFileError("the file ends inside its header")
     version = int.from_bytes(start[4:], "little")
     if version & ~(TILED | LONG_NAMES | DEEP | MULTIPART) != 2:
         raise AcesError(
-            f"the version field {version:#x} is not one that we know; "
-            "if the file is not damaged, save it as OpenEXR 2 or upgrade aces-cli"
+            Phrase("the version field {version:#x} is not one that we know", version=version),
+            "if the file is not damaged, save it as OpenEXR 2 or upgrade aces-cli",
         )
     if version & TILED and version & (DEEP | MULTIPART):
-        raise DamagedFileError(f"the flags of the version field {version:#x} contradict each other")
+        raise DamagedFileError(
+            Phrase("the flags of the version field {version:#x} contradict each other", version=version)
+        )
     return version
 
 
@@ -90,12 +93,18 @@ def _part(attributes: dict[str, Attribute], version: int) -> Part:
         return Part(attributes, tiled=bool(version & TILED), deep=False)
     kind = attributes.get("type", Attribute.string("")).data[:80]
     if kind not in _STORAGE:
-        raise DamagedFileError(f"a part has the unknown type {to_text(kind)!r}")
+        raise DamagedFileError(Phrase("a part has the unknown type {kind!r}", kind=to_text(kind)))
     tiled, deep = _STORAGE[kind]
     part = Part(attributes, tiled=tiled, deep=deep)
     (stated,) = part.numbers("chunkCount", "int") or (part.chunk_count,)
     if stated != part.chunk_count:
-        raise DamagedFileError(f"a part states {stated} chunks where its size makes {part.chunk_count}")
+        raise DamagedFileError(
+            Phrase(
+                "a part states {stated} chunks where its size makes {chunk_count}",
+                stated=stated,
+                chunk_count=part.chunk_count,
+            )
+        )
     if version & MULTIPART and part.name is None:
         raise DamagedFileError("a part of a multi-part file has no name")
     return part
@@ -114,13 +123,21 @@ class _AttributeSource:
             size = int.from_bytes(self._stream.read(4), "little")
             end = self._stream.tell() + size
             if end >= self._file_size:
-                raise DamagedFileError(f"the file ends inside its header, in the attribute {shortened(name)}")
+                raise DamagedFileError(
+                    Phrase("the file ends inside its header, in the attribute {name}", name=shortened(name))
+                )
             self._count += 1
             limits.enforce("the number of attributes", self._count, limits.ATTRIBUTES)
             limits.enforce("the header's size in bytes", end, limits.HEADER_BYTES)
             attribute = attributes[name] = Attribute(kind, self._stream.read(size))
             if not kind or not is_well_formed(attribute):
-                raise DamagedFileError(f"the attribute {shortened(name)} is not a valid {shortened(kind)!r}")
+                raise DamagedFileError(
+                    Phrase(
+                        "the attribute {name} is not a valid {kind!r}",
+                        name=shortened(name),
+                        kind=shortened(kind),
+                    )
+                )
         return attributes
 
     def _name(self) -> str:

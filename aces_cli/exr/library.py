@@ -22,6 +22,7 @@ from aces_cli.exr.header import encode_header, read_header
 from aces_cli.exr.part import DEFAULTS, TYPE_NAMES, Part
 from aces_cli.exr.reader import Chunk
 from aces_cli.exr.regions import Region, leader_format, raw_size, slots
+from aces_cli.wording import Phrase
 
 Plane = NDArray[Any]
 
@@ -161,8 +162,12 @@ def encode(part: Part, region: Region, planes: Sequence[Plane]) -> list[Chunk]:
         OpenEXR.File(header, channels, num_threads=0).write(stream)
     except _FAILURES as error:
         raise AcesError(
-            f"OpenEXR cannot compress this image with {part.codec.name} ({error}); "
-            "choose another --compression"
+            Phrase(
+                "OpenEXR cannot compress this image with {codec} ({error})",
+                codec=part.codec.name,
+                error=error,
+            ),
+            Phrase("choose another {--compression}"),
         ) from None
 
     size = stream.seek(0, io.SEEK_END)

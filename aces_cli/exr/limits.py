@@ -1,6 +1,7 @@
 """What a file may claim before we allocate for it. docs/files.md states these for users."""
 
 from aces_cli.errors import AcesError
+from aces_cli.wording import Phrase
 
 SIDE = 1 << 20
 CHANNELS = 16_384
@@ -16,6 +17,6 @@ DEEP_CHUNK_SAMPLES = 1 << 26
 def enforce(what: str, value: int, limit: int) -> None:
     if value > limit:
         raise AcesError(
-            f"{what} is {value}, past the limit of {limit}; "
-            "if the file is not damaged, split it into smaller ones"
+            Phrase("{what} is {value}, past the limit of {limit}", what=what, value=value, limit=limit),
+            "if the file is not damaged, split it into smaller ones",
         )

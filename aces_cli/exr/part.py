@@ -8,6 +8,7 @@ from aces_cli.exr import limits
 from aces_cli.exr.attributes import Attribute, Box, parse_channels, split_strings, to_text
 from aces_cli.exr.compression import CODECS
 from aces_cli.exr.timecode import Timecode
+from aces_cli.wording import Phrase
 
 LINE_ORDERS = ("increasing", "decreasing", "random")
 LEVEL_MODES = ("one level", "mip", "rip")
@@ -42,6 +43,10 @@ STRUCTURE = (
     "multiView",
 )
 _COORDINATE_LIMIT = 1 << 30  # the library's own
+
+
+Changes = dict[str, Attribute | None]
+"""New attributes by name. None removes one."""
 
 
 class Tiles(NamedTuple):
@@ -96,16 +101,18 @@ class Part:
         (number,) = self._required("compression", "compression").numbers
         if number >= len(CODECS):
             raise AcesError(
-                f"compression method {number} is not one that we know; "
-                "if the file is not damaged, save it with ZIP or upgrade aces-cli"
+                Phrase("compression method {number} is not one that we know", number=number),
+                "if the file is not damaged, save it with ZIP or upgrade aces-cli",
             )
         self.codec = CODECS[number]
         if deep and not self.codec.deep:
-            raise DamagedFileError(f"a deep part cannot be compressed with {self.codec.name}")
+            raise DamagedFileError(
+                Phrase("a deep part cannot be compressed with {codec}", codec=self.codec.name)
+            )
 
         (order,) = self._required("lineOrder", "lineOrder").numbers if "lineOrder" in attributes else (0,)
         if order >= len(LINE_ORDERS):
-            raise DamagedFileError(f"the line order {order} does not exist")
+            raise DamagedFileError(Phrase("the line order {order} does not exist", order=order))
         self.line_order = LINE_ORDERS[order]
 
         self.tiles = self._tiles() if tiled else None
@@ -161,22 +168,33 @@ class Part:
     def _required(self, name: str, kind: str) -> Attribute:
         attribute = self.attributes.get(name)
         if attribute is None or attribute.type != kind:
-            raise DamagedFileError(f"the header has no {name} attribute of type {kind}")
+            raise DamagedFileError(
+                Phrase("the header has no {name} attribute of type {kind}", name=name, kind=kind)
+            )
         return attribute
 
     def _window(self, name: str) -> Box:
         box = Box(*self._required(name, "box2i").numbers)
         if box.width < 1 or box.height < 1:
-            raise DamagedFileError(f"the {name} {tuple(box)} is empty")
+            raise DamagedFileError(Phrase("the {name} {box} is empty", name=name, box=tuple(box)))
         if max(map(abs, box)) >= _COORDINATE_LIMIT:
-            raise DamagedFileError(f"the {name} {tuple(box)} lies outside OpenEXR's coordinates")
+            raise DamagedFileError(
+                Phrase("the {name} {box} lies outside OpenEXR's coordinates", name=name, box=tuple(box))
+            )
         return box
 
     def _tiles(self) -> Tiles:
         width, height, packed = self._required("tiles", "tiledesc").numbers
         rounding, mode = divmod(packed, 16)
         if not (width and height) or mode >= len(LEVEL_MODES) or rounding > 1:
-            raise DamagedFileError(f"tiles of {width}x{height} in mode {packed} do not exist")
+            raise DamagedFileError(
+                Phrase(
+                    "tiles of {width}x{height} in mode {packed} do not exist",
+                    width=width,
+                    height=height,
+                    packed=packed,
+                )
+            )
         limits.enforce("the tile size", max(width, height), limits.SIDE)
         return Tiles(width, height, LEVEL_MODES[mode], bool(rounding))
 
@@ -187,8 +205,15 @@ class Part:
             fits = not (window.x0 % x or window.width % x or window.y0 % y or window.height % y)
             if not fits or ((x, y) != (1, 1) and (self.tiles or self.deep)):
                 raise DamagedFileError(
-                    f"channel {channel.name} has the sampling {x}x{y}, "
-                    f"which does not fit a {self.storage} image of {window}"
+                    Phrase(
+                        "channel {channel} has the sampling {x}x{y}, which does not fit a {storage} image of "
+                        "{window}",
+                        channel=channel.name,
+                        x=x,
+                        y=y,
+                        storage=self.storage,
+                        window=window,
+                    )
                 )
 
     def _levels(self) -> tuple[Level, ...]:

@@ -9,7 +9,7 @@ from array import array
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, BinaryIO, NamedTuple
+from typing import Any, BinaryIO, NamedTuple
 
 from aces_cli.errors import AcesError, DamagedFileError, os_reason
 from aces_cli.exr import limits
@@ -17,9 +17,7 @@ from aces_cli.exr.header import read_header
 from aces_cli.exr.part import Part
 from aces_cli.exr.regions import Region, Slot, leader_format, raw_size, region_bytes, slot_at
 from aces_cli.system.files import read_at, read_into_at
-
-if TYPE_CHECKING:
-    from aces_cli.exr.bands import Band
+from aces_cli.wording import Figure, Phrase
 
 _LARGEST_LEADER = 24
 
@@ -43,7 +41,11 @@ class ExrReader:
         self._data_start = self.header.size + 8 * sum(part.chunk_count for part in self.parts)
         if self._data_start > self.size:
             raise DamagedFileError(
-                f"the file ends inside its offset table, at byte {self.size} of {self._data_start}"
+                Phrase(
+                    "the file ends inside its offset table, at byte {size} of {data_start}",
+                    size=self.size,
+                    data_start=self._data_start,
+                )
             )
         self.offsets = [self._read_table(part) for part in self.parts]
         for index in range(len(self.parts)):
@@ -62,17 +64,25 @@ class ExrReader:
         lowest, highest = min(table), max(table)
         if lowest == 0:
             raise DamagedFileError(
-                f"the file is unfinished: its offset table lacks {table.count(0)} of {len(table)} chunks"
+                Phrase(
+                    "the file is unfinished: its offset table lacks {table} of {other_table} chunks",
+                    table=table.count(0),
+                    other_table=len(table),
+                )
             )
         if lowest < self._data_start:
-            raise DamagedFileError(f"{self.describe(index, table.index(lowest))} starts inside the header")
+            raise DamagedFileError(
+                Phrase("{chunk} starts inside the header", chunk=self.describe(index, table.index(lowest)))
+            )
         if highest >= self.size:
             # The last chunk that starts inside the file is where a cut would have fallen.
             highest = max((offset for offset in table if offset < self.size), default=0)
             if highest:
                 self.locate(index, slot_at(self.parts[index], table.index(highest)))
             missing = next(n for n, offset in enumerate(table) if offset >= self.size)
-            raise DamagedFileError(f"the file ends before {self.describe(index, missing)}")
+            raise DamagedFileError(
+                Phrase("the file ends before {chunk}", chunk=self.describe(index, missing))
+            )
         self.locate(index, slot_at(self.parts[index], table.index(highest)))
 
     def _check_capacity(self) -> None:
@@ -84,23 +94,21 @@ class ExrReader:
                 top = part.levels[0]
                 least += raw_size(part, Region(top, 0, 0, top.width, top.height)) // part.codec.best_ratio
         if self._data_start + least > self.size:
-            raise DamagedFileError(f"the header claims more pixels than {self.size} bytes can hold")
-
-    def band(self, index: int, region: Region) -> "Band":
-        from aces_cli.exr.bands import read_band  # which needs numpy, as a header does not
-
-        return read_band(self, index, region)
+            raise DamagedFileError(
+                Phrase("the header claims more pixels than {size} bytes can hold", size=self.size)
+            )
 
     def check_whole(self) -> None:
         """Raises unless the file holds every chunk that its header promises."""
         for index, part in enumerate(self.parts):
             for number in range(part.chunk_count):
                 if not self.fits_exactly(index, slot_at(part, number)):
-                    raise DamagedFileError(f"{self.describe(index, number)} leaves a gap")
+                    raise DamagedFileError(Phrase("{chunk} leaves a gap", chunk=self.describe(index, number)))
 
-    def describe(self, index: int, number: int) -> str:
-        where = f" in part {index}" if len(self.parts) > 1 else ""
-        return f"chunk {number + 1} of {self.parts[index].chunk_count}{where}"
+    def describe(self, index: int, number: int) -> Phrase:
+        where = Phrase(" in part {index}", index=index) if len(self.parts) > 1 else ""
+        total = self.parts[index].chunk_count
+        return Phrase("chunk {number} of {total}{where}", number=number + 1, total=total, where=where)
 
     def read(self, offset: int, size: int) -> bytes:
         with reading():
@@ -124,20 +132,32 @@ class ExrReader:
         offset = self.offsets[index][slot.number]
         start = offset + leader.size
         if start > self.size:
-            raise DamagedFileError(f"the file ends inside {self.describe(index, slot.number)}")
+            raise DamagedFileError(
+                Phrase("the file ends inside {chunk}", chunk=self.describe(index, slot.number))
+            )
         fields = leader.unpack_from(
             at_hand if at_hand and len(at_hand) >= leader.size else self.read(offset, leader.size)
         )
         expected = (index, *slot.address) if self.header.multipart else slot.address
         if fields[: len(expected)] != expected:
-            raise DamagedFileError(f"{self.describe(index, slot.number)} is not where the offset table says")
+            raise DamagedFileError(
+                Phrase("{chunk} is not where the offset table says", chunk=self.describe(index, slot.number))
+            )
         sizes = fields[len(expected) :]
         if not _plausible(part, slot, sizes):
             stated = "/".join(map(str, sizes))
-            raise DamagedFileError(f"{self.describe(index, slot.number)} has the impossible size {stated}")
+            raise DamagedFileError(
+                Phrase(
+                    "{chunk} has the impossible size {stated}",
+                    chunk=self.describe(index, slot.number),
+                    stated=Figure(stated),
+                )
+            )
         length = sum(sizes[:2])
         if start + length > self.size:
-            raise DamagedFileError(f"the file ends inside {self.describe(index, slot.number)}")
+            raise DamagedFileError(
+                Phrase("the file ends inside {chunk}", chunk=self.describe(index, slot.number))
+            )
         if part.deep:
             limits.enforce("the size in bytes of one deep chunk", max(length, sizes[2]), limits.BAND_BYTES)
         return start, length, sizes
@@ -165,7 +185,9 @@ class ExrReader:
         start, length, _ = self.locate(index, slot)
         following = self._boundaries[bisect.bisect_right(self._boundaries, self.offsets[index][slot.number])]
         if start + length > following:
-            raise DamagedFileError(f"{self.describe(index, slot.number)} runs into the next chunk")
+            raise DamagedFileError(
+                Phrase("{chunk} runs into the next chunk", chunk=self.describe(index, slot.number))
+            )
         return start + length == following
 
 
@@ -190,19 +212,13 @@ def reading() -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        raise AcesError(f"cannot be read: {os_reason(error)}; check the path and its permissions") from None
+        raise AcesError(
+            Phrase("cannot be read: {error}", error=os_reason(error)), "check the path and its permissions"
+        ) from None
 
 
 def open_file(path: str) -> BinaryIO:
     with reading():
         if not stat.S_ISREG(os.stat(path).st_mode):  # opening a named pipe would block
-            raise AcesError("not a regular file; to read from a pipe, give - as the input")
+            raise AcesError("not a regular file", "to read from a pipe, give - as the input")
         return open(path, "rb")
-
-
-@contextmanager
-def open_exr(path: str) -> Iterator[ExrReader]:
-    with open_file(path) as stream:
-        with reading():
-            reader = ExrReader(stream)
-        yield reader

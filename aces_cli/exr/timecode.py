@@ -1,10 +1,8 @@
 """SMPTE ST 12-1 timecodes, as the `timeCode` attribute packs them."""
 
 import re
-from typing import TYPE_CHECKING, NamedTuple
-
-if TYPE_CHECKING:
-    from fractions import Fraction
+from fractions import Fraction
+from typing import NamedTuple
 
 
 class Timecode(NamedTuple):
@@ -64,16 +62,12 @@ class Timecode(NamedTuple):
 
 def nearest_rate(rate: float) -> "Fraction":
     """23.976 and 23.98 both mean 24000/1001."""
-    from fractions import Fraction
-
     slowed = Fraction(round(rate) * 1000, 1001)
     is_slowed = abs(rate - slowed) < 0.005 and abs(rate - round(rate)) > 0.005
     return slowed if is_slowed else Fraction(rate).limit_denominator(1001)
 
 
 def parse_rate(text: str) -> "Fraction | None":
-    from fractions import Fraction
-
     match = re.fullmatch(
         r"(\d{1,7})/([1-9]\d{0,6})|(\d{1,4}(?:[.,]\d{1,20})?(?:e\+?0?\d)?)(?: ?fps|p)?", text.strip().lower()
     )

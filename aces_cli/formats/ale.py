@@ -3,7 +3,7 @@
 import csv
 import re
 
-from aces_cli.errors import UsageError
+from aces_cli.errors import Failure, UsageError
 from aces_cli.formats.corrections import Correction
 
 _NAMES = ("name", "clipname", "colorcorrid", "shot", "shotid", "vfxid")
@@ -30,7 +30,7 @@ def read_ale(text: str) -> list[Correction]:
             delimiter = next((mark for mark in "\t;," if mark in line), "\t")
             columns = [re.sub(r"[\W_]", "", cell.lower()) for cell in _cells(line, delimiter)]
             if twice := [name for name in ("ascsop", "ascsat") if columns.count(name) > 1]:
-                raise UsageError(f"it has two ASC_{twice[0][3:].upper()} columns; keep one")
+                raise UsageError(f"it has two ASC_{twice[0][3:].upper()} columns", "keep one")
         elif section == "data":
             corrections.append(_row(columns, _cells(line, delimiter), number))
     return corrections
@@ -62,5 +62,5 @@ def _row(columns: list[str], cells: list[str], line: int) -> Correction:
     if saturation:
         correction.put("saturation", saturation.strip("()"))
     if any(cells[len(columns) :]) and not sop:
-        correction.problem = f"line {line} has more cells than there are columns; correct it"
+        correction.problem = Failure(f"line {line} has more cells than there are columns", "correct it")
     return correction

@@ -50,12 +50,12 @@ class Reference(NamedTuple):
         name = re.sub(r"(?i)^file:(//(localhost)?(?=/))?(/(?=[a-z]:))?", "", self.file).replace("\\", "/")
         if re.match(r"[A-Za-z][\w+.-]+:/|//", name):
             raise UsageError(
-                f"{shortened(self.file)} is not a local file; copy it beside the AMF and name it there"
+                f"{shortened(self.file)} is not a local file", "copy it beside the AMF and name it there"
             )
         paths = [os.path.join(folder, form) for form in (unquote(name), name) if "\0" not in form]
         path = next(filter(os.path.isfile, paths), None)
         if path is None:
-            raise UsageError(f"the file {shortened(unquote(name))} is missing; put it where the AMF says")
+            raise UsageError(f"the file {shortened(unquote(name))} is missing", "put it where the AMF says")
         return path
 
     def verify(self, data: bytes) -> None:
@@ -63,15 +63,15 @@ class Reference(NamedTuple):
         algorithm = self.algorithm.rpartition("#")[2].lower().replace("-", "")
         if self.digest and algorithm not in _HASHES:
             raise UsageError(
-                f"the hash of {self.file} is by {shortened(self.algorithm)!r}; "
-                f"use one of {', '.join(_HASHES)}"
+                f"the hash of {self.file} is by {shortened(self.algorithm)!r}",
+                f"use one of {', '.join(_HASHES)}",
             )
         if self.digest:
             found = hashlib.new(algorithm, data).digest()
             if self.digest.lower() != found.hex() and self.digest != base64.b64encode(found).decode():
                 raise UsageError(
-                    f"{self.file} does not have the AMF's {algorithm} hash; "
-                    "get the file that it was made with"
+                    f"{self.file} does not have the AMF's {algorithm} hash",
+                    "get the file that it was made with",
                 )
 
 
@@ -108,7 +108,7 @@ def read_amfs(directory: str) -> Iterator[Amf]:
         try:
             yield read_amf(path)
         except UsageError as error:
-            yield Amf(path, "", Correction([_stem(path)], problem=str(error)), [])
+            yield Amf(path, "", Correction([_stem(path)], problem=error.failure), [])
 
 
 def _stem(path: str) -> str:
@@ -119,23 +119,23 @@ def parse_amf(text: str, path: str) -> Amf:
     root = parse_xml(text)
     if local(root.tag) != "acesmetadatafile":
         raise UsageError(
-            f"its root element <{shortened(root.tag)}> is not an AMF's; give an ACES Metadata File"
+            f"its root element <{shortened(root.tag)}> is not an AMF's", "give an ACES Metadata File"
         )
     version = attribute(root, "version")
     if version.partition(".")[0] not in ("", "1", "2"):
-        raise UsageError(f"it is an AMF of version {shortened(version)}; we read versions 1 and 2")
+        raise UsageError(f"it is an AMF of version {shortened(version)}", "we read versions 1 and 2")
     pipelines = children(root, "pipeline")
     if len(pipelines) != 1:
-        raise UsageError(f"it has {len(pipelines)} pipelines; an AMF has one, and may archive others")
+        raise UsageError(f"it has {len(pipelines)} pipelines", "an AMF has one, and may archive others")
     for element in pipelines[0]:
         if local(element.tag) not in (*_KINDS, "pipelineinfo", "workinglocation"):
             name = element.tag.rpartition("}")[2]
             hint = suggestion(name, [f"{kind}Transform" for kind in _KINDS.values()]) or "remove it"
-            raise UsageError(f"<{shortened(name)}> is not a step of a pipeline; {hint}")
+            raise UsageError(f"<{shortened(name)}> is not a step of a pipeline", hint)
     transforms = [_transform(element) for element in children(pipelines[0], *_KINDS)]
     for kind in ("input", "output"):
         if sum(transform.kind == kind for transform in transforms) > 1:
-            raise UsageError(f"it has more than one {kind} transform; keep one")
+            raise UsageError(f"it has more than one {kind} transform", "keep one")
     clip = Correction([_stem(path)])
     for element in children(root, "clipid"):
         clip.ids += filter(None, [text_of(element, "clipname")])
@@ -151,7 +151,7 @@ def _transform(element: Element) -> Transform:
 
     applied = attribute(element, "applied").lower()
     if applied not in ("", "true", "false", "1", "0"):
-        raise UsageError(f"a transform has applied={shortened(applied)!r}; write true or false")
+        raise UsageError(f"a transform has applied={shortened(applied)!r}", "write true or false")
     nodes = list(descendants(element, *NODES))
     ids = (
         attribute(found, "ref") or (found.text or "").strip()

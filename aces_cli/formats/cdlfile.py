@@ -9,13 +9,14 @@ from operator import attrgetter
 from xml.etree.ElementTree import Element
 
 from aces_cli.colour.cdl import Cdl
-from aces_cli.errors import UsageError, naming
+from aces_cli.errors import Failure, UsageError, naming
 from aces_cli.formats.ale import is_ale, read_ale
 from aces_cli.formats.corrections import ELSEWHERE, SOP, Correction
 from aces_cli.formats.edl import read_edl
 from aces_cli.formats.textfile import files_in, read_text
 from aces_cli.formats.xmlfile import attribute, children, descendants, local, parse_xml
 from aces_cli.text import listed, shortened
+from aces_cli.wording import Phrase
 
 NODES = ("sopnode", "ascsop", "satnode", "ascsat")
 _ROOTS = ("colorcorrection", "colorcorrectioncollection", "colordecisionlist", "colordecision")
@@ -30,7 +31,7 @@ def parse_corrections(text: str) -> list[Correction]:
         corrections = read_ale(text) if is_ale(text) else read_edl(text)
     if not any(correction.graded for correction in corrections):
         raise UsageError(
-            "no ASC CDL in this file; give a .cc, .ccc or .cdl file, or an EDL or ALE with ASC_SOP"
+            "no ASC CDL in this file", "give a .cc, .ccc or .cdl file, or an EDL or ALE with ASC_SOP"
         )
     return corrections
 
@@ -45,14 +46,14 @@ def read_corrections(path: str) -> list[Correction]:
         try:
             own = read_corrections(file)
         except UsageError as error:  # it fails only the shot that it belongs to
-            own = [Correction([], problem=str(error))]
+            own = [Correction([], problem=error.failure)]
         if len(own) == 1:
             own[0].ids.insert(0, os.path.splitext(os.path.basename(file))[0])
         corrections += own
     return corrections
 
 
-def read_correction(path: str, wanted: str | None = None) -> tuple[Cdl, list[str]]:
+def read_correction(path: str, wanted: str | None = None) -> tuple[Cdl, list[Failure]]:
     """The grade, and what the file says beside it that is not applied."""
     corrections = read_corrections(path)
     with naming(path):
@@ -64,7 +65,8 @@ def read_correction(path: str, wanted: str | None = None) -> tuple[Cdl, list[str
             return cdls.pop(), list(dict.fromkeys(x for correction in chosen for x in correction.remarks))
         places = listed([f"#{n}" for n, correction in enumerate(graded, 1) if correction in chosen])
         raise UsageError(
-            f"{wanted!r} names different corrections; choose by position with --cdl-id: {places}"
+            f"{wanted!r} names different corrections",
+            Phrase("choose by position with {--cdl-id}: {places}", places=places),
         )
 
 
@@ -90,13 +92,13 @@ def _choose(corrections: list[Correction], wanted: str | None) -> list[Correctio
     labels = [_label(graded, correction) for correction in graded[:200]]
     ids = listed(labels + [""] * (len(graded) - len(labels)), 200)
     cause = f"{len(graded)} corrections" if wanted is None else f"no correction has the id {wanted!r}"
-    raise UsageError(f"{cause}; choose one with --cdl-id: {ids}")
+    raise UsageError(cause, Phrase("choose one with {--cdl-id}: {ids}", ids=ids))
 
 
 def _from_xml(root: Element) -> list[Correction]:
     if local(root.tag) not in _ROOTS:
         raise UsageError(
-            f"its root element <{shortened(root.tag)}> is not an ASC CDL's; give a .cc, .ccc or .cdl"
+            f"its root element <{shortened(root.tag)}> is not an ASC CDL's", "give a .cc, .ccc or .cdl"
         )
     by_element = {e: correction_in(e, list(e)) for e in descendants(root, "colorcorrection")}
     by_id = {name: correction for correction in by_element.values() for name in correction.ids}
@@ -118,13 +120,15 @@ def correction_in(element: Element, contents: list[Element]) -> Correction:
         is_node = local(child.tag) in NODES
         values = [item for item in (child if is_node else [child]) if not _REMARKS.fullmatch(local(item.tag))]
         if is_node and not values:
-            correction.problem = f"its <{child.tag.rpartition('}')[2]}> has no values; export it again"
+            correction.problem = Failure(
+                f"its <{child.tag.rpartition('}')[2]}> has no values", "export it again"
+            )
         for item in values:
             if local(item.tag) in (*SOP, "saturation"):
                 correction.put(local(item.tag), " ".join(item.itertext()))
             else:
                 unknown = shortened(item.tag.rpartition("}")[2])
-                correction.problem = f"<{unknown}> is not an ASC CDL element; correct or remove it"
+                correction.problem = Failure(f"<{unknown}> is not an ASC CDL element", "correct or remove it")
     if not correction.graded:
-        correction.problem = "it has no slope, offset, power or saturation; export it again"
+        correction.problem = Failure("it has no slope, offset, power or saturation", "export it again")
     return correction

@@ -4,6 +4,8 @@ import hashlib
 import re
 from typing import Any, NamedTuple
 
+import xxhash
+
 from aces_cli.errors import UsageError
 from aces_cli.text import shortened
 
@@ -25,8 +27,6 @@ class Listed(NamedTuple):
 def hasher(algorithm: str) -> Any:
     if not algorithm.startswith("xxh"):
         return hashlib.new("sha512" if algorithm == "c4" else algorithm, usedforsecurity=False)
-    import xxhash
-
     return {"xxh32": xxhash.xxh32, "xxh64": xxhash.xxh64, "xxh3": xxhash.xxh3_64, "xxh128": xxhash.xxh3_128}[
         algorithm
     ]()
@@ -60,7 +60,7 @@ def parse_sums(text: str) -> list[Listed]:
             or named.lower().replace("sha2-", "sha").replace("-", "") != algorithm
         ):
             raise UsageError(
-                f"line {number} is not a checksum and a file ({shortened(line)!r}); correct or remove it"
+                f"line {number} is not a checksum and a file ({shortened(line)!r})", "correct or remove it"
             )
         path = match["path"]
         if line.startswith("\\"):  # md5sum's mark of a name with escapes

@@ -5,12 +5,12 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from aces_cli.colour.cdl import Cdl
-from aces_cli.errors import UsageError
+from aces_cli.errors import Failure, UsageError
 from aces_cli.formats.textfile import parse_number
 from aces_cli.text import shortened
 
 SOP = ("slope", "offset", "power")
-ELSEWHERE = "it only refers to a correction kept elsewhere; give the file that has it"
+ELSEWHERE = Failure("it only refers to a correction kept elsewhere", "give the file that has it")
 _GROUPS = re.compile(r"\s*\(([^()]*)\)[\s,]*" * 3)
 
 
@@ -25,19 +25,19 @@ class Correction:
     event: str | None = None
     timecodes: tuple[str, str] | None = None
     """In the source: the first frame, and the one after the last."""
-    remarks: list[str] = field(default_factory=list)
+    remarks: list[Failure] = field(default_factory=list)
     values: dict[str, str] = field(default_factory=dict)
-    problem: str | None = None
+    problem: Failure | None = None
 
     def put(self, name: str, text: str) -> None:
         if name in self.values:
-            self.problem = f"it gives the {name} twice; keep one"
+            self.problem = Failure(f"it gives the {name} twice", "keep one")
         self.values[name] = text
 
     def put_sop(self, text: str, where: str) -> None:
         groups = _GROUPS.fullmatch(text)
         if groups is None:
-            self.problem = f"{where} is not ASC_SOP (s s s)(o o o)(p p p); correct it"
+            self.problem = Failure(f"{where} is not ASC_SOP (s s s)(o o o)(p p p)", "correct it")
             return
         for name, values in zip(SOP, groups.groups()):
             self.put(name, values)
@@ -55,14 +55,14 @@ class Correction:
 
     def cdl(self) -> Cdl:
         if self.problem:
-            raise UsageError(self.problem)
+            raise UsageError(*self.problem)
         if not self.values:
             raise UsageError(
-                "it has no slope, offset, power or saturation; choose another, or export it again"
+                "it has no slope, offset, power or saturation", "choose another, or export it again"
             )
         lacking = [name for name in SOP if name not in self.values]
         if 0 < len(lacking) < len(SOP):
-            raise UsageError(f"it has no {' or '.join(lacking)}; a SOP needs slope, offset and power")
+            raise UsageError(f"it has no {' or '.join(lacking)}", "a SOP needs slope, offset and power")
         fields: dict[str, Any] = {
             name: numbers_in(name, text, 3) if name in SOP else numbers_in(name, text, 1)[0]
             for name, text in self.values.items()
@@ -81,9 +81,9 @@ def numbers_in(name: str, text: str, count: int) -> tuple[float, ...]:
     shown = shortened(" ".join(text.split()))
     if "," in text:
         raise UsageError(
-            f"the commas in the {name} {shown!r} could be decimal commas or separators; "
-            f"write {count} with decimal points, between spaces"
+            f"the commas in the {name} {shown!r} could be decimal commas or separators",
+            f"write {count} with decimal points, between spaces",
         )
     raise UsageError(
-        f"the {name} {shown!r} is not {('a number', 'two numbers', 'three numbers')[count - 1]}; correct it"
+        f"the {name} {shown!r} is not {('a number', 'two numbers', 'three numbers')[count - 1]}", "correct it"
     )

@@ -43,15 +43,15 @@ def parse_cube(text: str) -> list[Table]:
             rows.append((number, line))
     sizes = {n: header[f"LUT_{n}D_SIZE"][0] for n in (1, 3) if f"LUT_{n}D_SIZE" in header}
     if not sizes:
-        raise UsageError("it has neither LUT_1D_SIZE nor LUT_3D_SIZE; export it again")
+        raise UsageError("it has neither LUT_1D_SIZE nor LUT_3D_SIZE", "export it again")
     for dimensions, size in sizes.items():
         if size != int(size) or not 2 <= size <= _LARGEST[dimensions]:
             raise UsageError(
-                f"LUT_{dimensions}D_SIZE is {size:g}; give a whole number from 2 to {_LARGEST[dimensions]}"
+                f"LUT_{dimensions}D_SIZE is {size:g}", f"give a whole number from 2 to {_LARGEST[dimensions]}"
             )
     wanted = sum(int(size) ** dimensions for dimensions, size in sizes.items())
     if len(rows) != wanted:
-        raise UsageError(f"it has {len(rows)} rows where its size makes {wanted}; export it again")
+        raise UsageError(f"it has {len(rows)} rows where its size makes {wanted}", "export it again")
     values = _values(rows)
     tables: list[Table] = []
     for dimensions, size in sizes.items():
@@ -69,14 +69,16 @@ def _read_keyword(line: str, header: dict[str, tuple[float, ...]]) -> None:
         return
     if keyword in ("LUT_IN_VIDEO_RANGE", "LUT_OUT_VIDEO_RANGE"):
         raise UsageError(
-            f"{keyword} asks for video levels, which programs apply differently or not at all; "
-            "export the LUT for full range, or remove the line if it is that already"
+            f"{keyword} asks for video levels, which programs apply differently or not at all",
+            "export the LUT for full range, or remove the line if it is that already",
         )
     if keyword not in _KEYWORDS:
-        raise UsageError(f"{shortened(line)!r} is neither a keyword nor three numbers; correct or remove it")
+        raise UsageError(
+            f"{shortened(line)!r} is neither a keyword nor three numbers", "correct or remove it"
+        )
     numbers = numbers_in(keyword, "".join(rest), _KEYWORDS[keyword])
     if header.setdefault(keyword, numbers) != numbers:
-        raise UsageError(f"{keyword} is given twice; keep one")
+        raise UsageError(f"{keyword} is given twice", "keep one")
 
 
 def _values(rows: list[tuple[int, str]]) -> NDArray[np.float32]:
@@ -90,7 +92,7 @@ def _values(rows: list[tuple[int, str]]) -> NDArray[np.float32]:
             with naming(f"line {number}"):
                 row[:] = numbers_in("row", line, 3)
     if np.abs(values).max() > np.finfo(np.float32).max:
-        raise UsageError("a value is too large for a LUT; export it again")
+        raise UsageError("a value is too large for a LUT", "export it again")
     return values.astype(np.float32)
 
 
@@ -100,9 +102,9 @@ def _domain(
     low, high = (header.get(f"DOMAIN_{end}") if first else None for end in ("MIN", "MAX"))
     if span := header.get(f"LUT_{dimensions}D_INPUT_RANGE"):
         if low not in (None, span[:1] * 3) or high not in (None, span[1:] * 3):
-            raise UsageError(f"its DOMAIN and its LUT_{dimensions}D_INPUT_RANGE differ; keep one")
+            raise UsageError(f"its DOMAIN and its LUT_{dimensions}D_INPUT_RANGE differ", "keep one")
         low, high = span[:1] * 3, span[1:] * 3
     low, high = low or (0.0,) * 3, high or (1.0,) * 3
     if not all(b - a > 1e-12 for a, b in zip(low, high)):
-        raise UsageError("its domain is empty; give a maximum above the minimum")
+        raise UsageError("its domain is empty", "give a maximum above the minimum")
     return low, high

@@ -4,9 +4,10 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from aces_cli.errors import UsageError
+from aces_cli.errors import Failure, UsageError
 from aces_cli.formats.corrections import ELSEWHERE, Correction
 from aces_cli.text import shortened
+from aces_cli.wording import Phrase
 
 _TIMECODE = r"\d{1,2}[:;.,]\d\d[:;.,]\d\d[:;.,]\d{1,3}"
 _EVENT = re.compile(
@@ -36,7 +37,7 @@ class _Event:
     names: list[tuple[str, str]] = field(default_factory=list)
     files: list[tuple[str, str]] = field(default_factory=list)
     markers: list[str] = field(default_factory=list)
-    remarks: list[str] = field(default_factory=list)
+    remarks: list[Failure] = field(default_factory=list)
 
     def grade(self, kind: str) -> Correction:
         """The CDL that a statement belongs to: a second of the same kind starts another."""
@@ -66,8 +67,8 @@ class _Event:
         for clip, grade in zip(graded, self.grades):
             clip.values, clip.problem, clip.remarks = grade.values, grade.problem, self.remarks
             if len(self.grades) > len(clips):
-                clip.problem = (
-                    f"its event gives {len(self.grades)} CDLs for {len(clips)} clips; keep one for each"
+                clip.problem = Failure(
+                    f"its event gives {len(self.grades)} CDLs for {len(clips)} clips", "keep one for each"
                 )
         return clips
 
@@ -82,8 +83,8 @@ def read_edl(text: str) -> list[Correction]:
             _add_clip(events[-1], match)
         elif _LOOKS_LIKE_EVENT.match(line):
             raise UsageError(
-                f"line {number} looks like an event but is not one ({shortened(line)!r}); "
-                "give a number, a reel, a track, an edit and four timecodes"
+                f"line {number} looks like an event but is not one ({shortened(line)!r})",
+                "give a number, a reel, a track, an edit and four timecodes",
             )
         elif not line.upper().startswith("TITLE"):
             _add_comment(events[-1], line, number)
@@ -120,7 +121,11 @@ def _add_comment(event: _Event, line: str, number: int) -> None:
                 event.grade("").problem = ELSEWHERE
     elif other := _OTHER_ASC.fullmatch(line):
         if re.fullmatch(r"\S*[\d\s(),.:+e-]*", other[1]) and re.search(r"[ (]-?\.?\d", other[1]):
-            event.grade("").problem = f"line {number} is neither ASC_SOP nor ASC_SAT; correct or remove it"
+            event.grade("").problem = Failure(
+                f"line {number} is neither ASC_SOP nor ASC_SAT", "correct or remove it"
+            )
         else:
             said = shortened(line.lstrip("* "))
-            event.remarks.append(f"the EDL's line {said!r} is not applied; give a LUT with --lut")
+            event.remarks.append(
+                Failure(f"the EDL's line {said!r} is not applied", Phrase("give a LUT with {--lut}"))
+            )

@@ -24,17 +24,19 @@ def identify(text: str, suffix: str) -> LutText:
         root = parse_xml(text)
         if local(root.tag) != "processlist":
             raise UsageError(
-                f"its root element <{shortened(root.tag)}> is not a CLF's or a CTF's; give a LUT"
+                f"its root element <{shortened(root.tag)}> is not a CLF's or a CTF's", "give a LUT"
             )
         if any(True for _ in descendants(root, "reference")):
             raise UsageError(
-                "it refers to other files, which its hash would not cover; export it as one file"
+                "it refers to other files, which its hash would not cover", "export it as one file"
             )
         _refuse_decimal_commas(" ".join(array.text or "" for array in descendants(root, "array")))
         return LutText("clf" if suffix == "clf" else "ctf", without_declaration(text))
     kind = next((kind for kind, mark in _MARKS.items() if re.search(rf"(?im)^\s*{mark}", text)), suffix)
     if kind not in (*_MARKS, "3dl"):
-        raise UsageError("not a LUT that we know; give a CLF, CTF, .cube, .3dl, .spi1d, .spi3d or .csp file")
+        raise UsageError(
+            "not a LUT that we know", "give a CLF, CTF, .cube, .3dl, .spi1d, .spi3d or .csp file"
+        )
     if kind != "cube":
         _refuse_decimal_commas(
             "\n".join(re.findall(r"(?m)^[ \t]*(?:From)?[-+\d \t.,eE]+$", text)), always=True
@@ -45,4 +47,4 @@ def identify(text: str, suffix: str) -> LutText:
 def _refuse_decimal_commas(numbers: str, always: bool = False) -> None:
     """CLF allows commas between numbers, so there they are suspect only if there is no decimal point."""
     if (found := re.search(r"(?<!\S)[-+]?\d+,\d+(?!\S)", numbers)) and (always or "." not in numbers):
-        raise UsageError(f"{shortened(found[0])!r} has a decimal comma; save it with decimal points")
+        raise UsageError(f"{shortened(found[0])!r} has a decimal comma", "save it with decimal points")

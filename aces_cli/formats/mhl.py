@@ -38,7 +38,7 @@ def parse_generation(text: str) -> Generation:
     root = parse_xml(text)
     if local(root.tag) != "hashlist":
         raise UsageError(
-            f"its root element <{shortened(root.tag)}> is not a hash list's; give an MHL or a checksum list"
+            f"its root element <{shortened(root.tag)}> is not a hash list's", "give an MHL or a checksum list"
         )
     found = Generation([], [(pattern.text or "").strip() for pattern in descendants(root, "pattern")], [])
     for element in descendants(root, "hash"):
@@ -47,7 +47,7 @@ def parse_generation(text: str) -> Generation:
         hashes = [child for name in _ALGORITHMS for child in children(element, name)]
         if not (path and hashes):
             raise UsageError(
-                f"the entry {shortened(path)!r} lacks a path, or a hash that we know; make it again"
+                f"the entry {shortened(path)!r} lacks a path, or a hash that we know", "make it again"
             )
         found.renamed.extend(filter(None, [text_of(element, "previouspath")]))
         found.listed.extend([_listed(path, x) for x in hashes if attribute(x, "action") != "failed"][:1])
@@ -69,11 +69,11 @@ def parse_chain(text: str) -> list[Link]:
         number, name = attribute(element, "sequencenr"), text_of(element, "path")
         if not re.fullmatch(r"[0-9]{1,9}", number) or not name or re.search(r"[/\\]", name):
             raise UsageError(
-                f"the link {shortened(name)!r} is not a numbered file beside the chain; restore the chain"
+                f"the link {shortened(name)!r} is not a numbered file beside the chain", "restore the chain"
             )
         links.append(Link(int(number), name, text_of(element, "c4")))
     if not links:
-        raise UsageError("it lists no generations; restore the chain")
+        raise UsageError("it lists no generations", "restore the chain")
     return sorted(links)
 
 

@@ -1,20 +1,19 @@
 """A studio's delivery rules, from TOML. A rule that is not given is not checked."""
 
+import json
 import math
 import os
 import re
 from collections.abc import Callable, Collection, Iterator, Mapping
-from typing import TYPE_CHECKING, Any, NamedTuple
+from fractions import Fraction
+from typing import Any, NamedTuple
 
+from aces_cli.codes import CHECK_CODES
 from aces_cli.errors import UsageError, naming
 from aces_cli.exr.compression import CODECS
 from aces_cli.exr.timecode import parse_rate
-from aces_cli.findings import CHECK_CODES
 from aces_cli.formats.tomlfile import check_keys, read_toml, strings
 from aces_cli.text import parse_size, shortened, suggestion
-
-if TYPE_CHECKING:
-    from fractions import Fraction
 
 BUILT_IN = ("studio", "st2065-4")
 SEVERITIES = ("error", "warning", "note", "ignore")
@@ -52,9 +51,7 @@ Reader = Callable[[Any, str], Any]
 
 
 def _bad(key: str, value: object, remedy: str) -> UsageError:
-    import json
-
-    return UsageError(f"{key} is {shortened(json.dumps(value, default=str))}; {remedy}")
+    return UsageError(f"{key} is {shortened(json.dumps(value, default=str))}", remedy)
 
 
 def _one_of(known: Collection[str]) -> Reader:
@@ -155,7 +152,7 @@ def read_profile(name: str, folder: str = "", depth: int = 0) -> Profile:
         name, path = name.lower(), os.path.join(os.path.dirname(__file__), "profiles", f"{name.lower()}.toml")
     elif not os.path.exists(path := os.path.join(folder, name)):
         hint = suggestion(name, BUILT_IN) or f"give {', '.join(BUILT_IN)} or a TOML file that exists"
-        raise UsageError(f"there is no profile {shortened(name)!r}; {hint}")
+        raise UsageError(f"there is no profile {shortened(name)!r}", hint)
     with naming(name):
         return profile_from(read_toml(path), os.path.dirname(path), depth)._replace(name=name)
 
@@ -165,7 +162,7 @@ def profile_from(table: Mapping[str, Any], folder: str = "", depth: int = 0) -> 
     profile = Profile()
     if "extends" in table:
         if depth >= _DEEPEST:
-            raise UsageError("the profiles extend each other without end; remove an extends")
+            raise UsageError("the profiles extend each other without end", "remove an extends")
         profile = read_profile(
             _typed((str,), "give a profile in quotes", bool)(table["extends"], "extends"), folder, depth + 1
         )
@@ -181,7 +178,7 @@ def profile_from(table: Mapping[str, Any], folder: str = "", depth: int = 0) -> 
     for word in PLACEHOLDER.findall(" ".join([profile.folder or "", *profile.sidecars])):
         if word not in known:
             hint = suggestion(word, known) or f"use {', '.join(known)}"
-            raise UsageError(f"{{{shortened(word)}}} is not a group of the pattern; {hint}")
+            raise UsageError(f"{{{shortened(word)}}} is not a group of the pattern", hint)
     return profile
 
 
@@ -189,14 +186,12 @@ def _check_places(table: Mapping[str, Any], section: str) -> None:
     known = list(_KEYS[section]) if section else ["extends", *_KEYS]
     for key in table:
         if key not in known and (home := next((name for name in _KEYS if key in _KEYS[name]), None)):
-            raise UsageError(f"the key {key!r} is out of its place; put it under [{home}]")
+            raise UsageError(f"the key {key!r} is out of its place", f"put it under [{home}]")
     check_keys(table, known, section)
 
 
 def profile_lines(sections: Mapping[str, Mapping[str, object]]) -> Iterator[str]:
     """TOML, for strings, numbers, booleans and lists of them, which JSON writes alike."""
-    import json
-
     for section, values in sections.items():
         if values:
             yield from ("", f"[{section}]")

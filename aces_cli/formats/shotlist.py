@@ -44,7 +44,7 @@ def parse_shots(text: str) -> list[Shot]:
         for _, cells in rows:  # titles may stand above the heading
             if places := _places(cells):
                 return _shots(rows, places, len(cells))
-    raise UsageError("no row names the columns shot, first and last; add that heading")
+    raise UsageError("no row names the columns shot, first and last", "add that heading")
 
 
 def _rows(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
@@ -55,7 +55,7 @@ def _rows(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
             if any(cells) and not (cells[0].startswith("#") and not any(cells[1:])):
                 yield reader.line_num, cells
     except csv.Error as error:
-        raise UsageError(f"line {reader.line_num} is not CSV ({error}); correct it") from None
+        raise UsageError(f"line {reader.line_num} is not CSV ({error})", "correct it") from None
 
 
 def _places(cells: list[str]) -> dict[str, int] | None:
@@ -67,7 +67,7 @@ def _places(cells: list[str]) -> dict[str, int] | None:
     if not all(spelt[column] for column in _NEEDED):
         return None
     if twice := [name for name in spelt.values() if name and words.count(name) > 1]:
-        raise UsageError(f"two columns are called {twice[0]}; rename one")
+        raise UsageError(f"two columns are called {twice[0]}", "rename one")
     return {column: words.index(name) for column, name in spelt.items() if name}
 
 
@@ -90,13 +90,13 @@ def _shots(rows: Iterator[tuple[int, list[str]]], places: dict[str, int], width:
         with naming(f"line {line}"):
             if any(cells[width:]):
                 raise UsageError(
-                    "it has more cells than the heading, perhaps from commas in a number; quote them"
+                    "it has more cells than the heading, perhaps from commas in a number", "quote them"
                 )
             shot = _shot(row)
             if shots.setdefault(name_fields(shot.name), shot)[1:] != shot[1:]:
-                raise UsageError(f"{shot.name} is listed before with other values; keep one row")
+                raise UsageError(f"{shot.name} is listed before with other values", "keep one row")
     if not shots:
-        raise UsageError("it lists no shots; add a row for each")
+        raise UsageError("it lists no shots", "add a row for each")
     return list(shots.values())
 
 
@@ -107,14 +107,14 @@ def _shot(row: dict[str, str]) -> Shot:
         if found is None and (cell or column in _NEEDED):
             whose = f" of {shortened(row['shot'])!r}" if column != "shot" else ""
             raise UsageError(
-                f"the {column}{whose} is {shortened(cell)!r}; give it like {example}, or remove the row"
+                f"the {column}{whose} is {shortened(cell)!r}", f"give it like {example}, or remove the row"
             )
         return found
 
     value("shot", lambda cell: name_fields(cell) or None, "ABC_010_020")
     first, last = (value(column, _frame, "1001") or 0 for column in ("first", "last"))
     if not 0 <= last - first < _MOST_FRAMES:
-        raise UsageError(f"{row['shot']} cannot run from {first} to {last}; correct its frames")
+        raise UsageError(f"{row['shot']} cannot run from {first} to {last}", "correct its frames")
     return Shot(
         row["shot"],
         range(first, last + 1),

@@ -12,6 +12,7 @@ from aces_cli.errors import UsageError, naming
 from aces_cli.formats.textfile import parse_number, read_text
 from aces_cli.spectral.tables import Spectra
 from aces_cli.text import shortened
+from aces_cli.wording import Phrase, Words
 
 _DELIMITERS = ("\t", ";", "|", ",", " ")
 _GROUPED = re.compile(r"-?[1-9]\d{0,2}(?P<mark>[,. '])\d{3}((?P=mark)\d{3})*(?!(?P=mark))[.,]\d+")
@@ -29,17 +30,21 @@ def read_reflectances(path: str, percent: bool) -> Spectra:
     spectra = _read(path, percent)
     top = spectra.values.max()
     if top > _BRIGHTEST_REFLECTANCE:
-        remedy = (
-            "give fractions, or percentages of 100" if percent else "if they are percentages, give --percent"
+        remedy: Words = (
+            "give fractions, or percentages of 100"
+            if percent
+            else Phrase("if they are percentages, give {--percent}")
         )
-        raise UsageError(f"{path}: the reflectances reach {top:g} times a perfect white; {remedy}")
+        raise UsageError(f"{path}: the reflectances reach {top:g} times a perfect white", remedy)
     return spectra
 
 
 def read_illuminant(path: str) -> Spectra:
     spectra = _read(path, False)
     if len(spectra.names) != 1:
-        raise UsageError(f"{path}: an illuminant is one column of power, not {len(spectra.names)}; keep one")
+        raise UsageError(
+            f"{path}: an illuminant is one column of power, not {len(spectra.names)}", "keep one"
+        )
     return spectra
 
 
@@ -92,7 +97,7 @@ def _parse(text: str, percent: bool) -> Spectra:
     rows = max((_split(text, delimiter) for delimiter in _DELIMITERS), key=_fit)
     first = next((index for index, row in enumerate(rows) if _is_data(row)), None)
     if first is None:
-        raise UsageError("no row starts with a wavelength; put wavelengths in the first column")
+        raise UsageError("no row starts with a wavelength", "put wavelengths in the first column")
     last = max(index for index, row in enumerate(rows) if _wavelength(row.cells[0]) is not None)
     body = rows[first : last + 1]  # titles above and notes below are passed over
     width = max(_filled(row.cells) for row in body)
@@ -101,13 +106,13 @@ def _parse(text: str, percent: bool) -> Spectra:
     heading = max(above[::-1], key=lambda cells: len(set(cells[1:width]) - {""}), default=[""] * width)
     if 1 < _filled(heading) < width:
         raise UsageError(
-            f"the rows have {width} cells under a heading of {_filled(heading)}, "
-            "perhaps from decimal commas; save it with semicolons or decimal points, or name every column"
+            f"the rows have {width} cells under a heading of {_filled(heading)}, perhaps from decimal commas",
+            "save it with semicolons or decimal points, or name every column",
         )
     cells_of = {i: ["".join(row.cells[i : i + 1]) for row in body] for i in range(1, width)}
     columns = [i for i, cells in cells_of.items() if any(_number(c) is not None for c in cells)]  # not notes
     if not columns:
-        raise UsageError("no column beside the wavelengths holds numbers; give a column for each sample")
+        raise UsageError("no column beside the wavelengths holds numbers", "give a column for each sample")
     for i in columns:
         _check_marks(cells_of[i])
     scaled = {i: percent or any(_is_percent_unit(cells[i]) for cells in above) for i in columns}
@@ -125,7 +130,7 @@ def _check_marks(cells: list[str]) -> None:
     unclear = marked and all(re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", cell) for cell in marked)
     if unclear and any(len(cell) == 3 for cell in cells):
         raise UsageError(
-            f"{marked[0]!r} may have a thousands mark or a decimal one; save it without grouping"
+            f"{marked[0]!r} may have a thousands mark or a decimal one", "save it without grouping"
         )
 
 
@@ -138,7 +143,7 @@ def _row_wavelength(row: _Row) -> float:
     wavelength = _wavelength(row.cells[0])
     if wavelength is None:
         raise UsageError(
-            f"line {row.line}: {shortened(row.cells[0])!r} is not a wavelength; correct or remove the row"
+            f"line {row.line}: {shortened(row.cells[0])!r} is not a wavelength", "correct or remove the row"
         )
     return wavelength
 
@@ -149,7 +154,7 @@ def _value(row: _Row, column: int, percent: bool) -> float:
     if number is None:
         cause = f"{shortened(cell)!r} is not a number" if cell else "the cell is empty"
         raise UsageError(
-            f"line {row.line}, column {column + 1}: {cause}; give every sample a value on every row"
+            f"line {row.line}, column {column + 1}: {cause}", "give every sample a value on every row"
         )
     return number / 100 if percent or cell.endswith("%") else number
 
@@ -158,16 +163,18 @@ def _check_wavelengths(wavelengths: Doubles) -> None:
     first, last = wavelengths[0], wavelengths[-1]
     if first > _MUST_COVER[0] or last < _MUST_COVER[1]:
         raise UsageError(
-            f"the wavelengths run from {first:g} to {last:g}; "
-            f"give nanometres in the first column, covering at least {_MUST_COVER[0]} to {_MUST_COVER[1]}"
+            f"the wavelengths run from {first:g} to {last:g}",
+            f"give nanometres in the first column, covering at least {_MUST_COVER[0]} to {_MUST_COVER[1]}",
         )
     steps = np.diff(wavelengths)
     if not steps.all():
-        raise UsageError(f"the wavelength {wavelengths[steps.argmin()]:g} occurs twice; keep one row for it")
+        raise UsageError(
+            f"the wavelength {wavelengths[steps.argmin()]:g} occurs twice", "keep one row for it"
+        )
     holes = (steps > _WIDEST_STEP) & (wavelengths[1:] > _MUST_COVER[0]) & (wavelengths[:-1] < _MUST_COVER[1])
     if holes.any():
         at = int(holes.argmax())
         raise UsageError(
-            f"there is no row between {wavelengths[at]:g} and {wavelengths[at + 1]:g} nm; "
-            f"give one at least every {_WIDEST_STEP} nm"
+            f"there is no row between {wavelengths[at]:g} and {wavelengths[at + 1]:g} nm",
+            f"give one at least every {_WIDEST_STEP} nm",
         )

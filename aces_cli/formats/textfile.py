@@ -31,9 +31,11 @@ def read_bytes(path: str, limit: int = MAX_BYTES) -> bytes:
             with open(path, "rb") as stream:
                 data = stream.read(limit + 1)
     except OSError as error:
-        raise UsageError(f"cannot be read: {os_reason(error)}; check the path and its permissions") from None
+        raise UsageError(
+            f"cannot be read: {os_reason(error)}", "check the path and its permissions"
+        ) from None
     if len(data) > limit:
-        raise UsageError(f"larger than the limit of {limit >> 20} MiB; export only what you need")
+        raise UsageError(f"larger than the limit of {limit >> 20} MiB", "export only what you need")
     return data
 
 
@@ -44,9 +46,9 @@ def as_text(data: bytes, *, may_be_empty: bool = False, literal: bool = False, m
     """
     text = _decode(data, marked).replace("\ufeff", "").rstrip("\x1a\0")
     if "\0" in text:
-        raise UsageError("not a text file; export it as text")
+        raise UsageError("not a text file", "export it as text")
     if not (text.strip() or may_be_empty):
-        raise UsageError("the file is empty; export it again")
+        raise UsageError("the file is empty", "export it again")
     text = re.sub(r"\r*\n|\r", "\n", text) if "\r" in text else text
     return text if literal or text.isascii() else text.translate(_LOOKALIKES)
 
@@ -93,5 +95,5 @@ def files_in(directory: str, suffixes: tuple[str, ...]) -> list[str]:
     except OSError as error:
         raise unlistable(directory, error) from None
     if not names:
-        raise UsageError(f"{directory}: no {' or '.join(suffixes)} files in this directory; check the path")
+        raise UsageError(f"{directory}: no {' or '.join(suffixes)} files in this directory", "check the path")
     return [os.path.join(directory, name) for name in names]

@@ -19,9 +19,9 @@ def parse_xml(text: str) -> Element:
     try:
         root: Element = ElementTree.fromstring(without_declaration(text))
     except DefusedXmlException:
-        raise UsageError("it declares XML entities, which we do not expand; remove its DOCTYPE") from None
+        raise UsageError("it declares XML entities, which we do not expand", "remove its DOCTYPE") from None
     except (ParseError, ValueError) as error:
-        raise UsageError(f"not well-formed XML ({error}); correct it or export it again") from None
+        raise UsageError(f"not well-formed XML ({error})", "correct it or export it again") from None
     return root
 
 

@@ -82,7 +82,7 @@ def _part(part: Part, layers: list[Layer], tags: Tags) -> dict[str, Any]:
         "evidence": [
             {"tag": e.tag, "value": e.value, "space": e.space and e.space.name} for e in tags.evidence
         ],
-        "problems": [refusal] if refusal else conflicts,
+        "problems": [str(refusal)] if refusal else conflicts,
         "layers": [
             {
                 "name": layer.name,

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from aces_cli.exr.reader import open_file, reading
 from aces_cli.formats.checksums import hasher, spelt
 from aces_cli.formats.mhl import Hashed
+from aces_cli.system import stopping
 
 _PIECE = 1 << 20
 
@@ -18,6 +19,7 @@ class HashJob(NamedTuple):
         running = {name: hasher(name) for name in self.algorithms}
         with open_file(self.path) as stream, reading():
             while piece := stream.read(_PIECE):
+                stopping.check()
                 for one in running.values():
                     one.update(piece)
             status = os.fstat(stream.fileno())

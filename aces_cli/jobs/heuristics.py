@@ -12,6 +12,7 @@ from aces_cli.exr.regions import Region
 from aces_cli.findings import Finding
 from aces_cli.meaning.layers import Layer
 from aces_cli.text import listed
+from aces_cli.wording import Phrase
 
 Samples = dict[Layer, NDArray[np.float32]]
 
@@ -71,11 +72,18 @@ def vector_findings(samplers: Iterable[Sampler], severity: str) -> list[Finding]
         for layer, rgb in sampler.samples.items()
         if layer.told is None and looks_like_vectors(rgb)
     ]
-    message = (
-        f"the values of {listed(names, 100)} look like vectors, but are taken as colour; "
-        "settle it with --data-layers or --color-layers"
+    return (
+        [
+            Finding(
+                "looks-like-data",
+                severity,
+                f"the values of {listed(names, 100)} look like vectors, but are taken as colour",
+                Phrase("settle it with {--data-layers} or {--color-layers}"),
+            )
+        ]
+        if names
+        else []
     )
-    return [Finding("looks-like-data", severity, message)] if names else []
 
 
 def looks_like_log(samples: NDArray[np.float32]) -> bool:

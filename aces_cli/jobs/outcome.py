@@ -2,8 +2,9 @@
 
 from typing import NamedTuple, NoReturn, Protocol, TypeVar
 
-from aces_cli.errors import AcesError, explain
+from aces_cli.errors import AcesError, Failure, explain
 from aces_cli.findings import Finding
+from aces_cli.system import stopping
 
 Result_co = TypeVar("Result_co", covariant=True)
 
@@ -27,23 +28,21 @@ class Outcome(NamedTuple):
     """`native` or `numpy`, if any ran."""
 
 
-class Failure(NamedTuple):
-    message: str
-
-
 def attempt(job: Job[Result_co], threads: int) -> Result_co | Failure:
     """One bad file must not stop the others, whatever goes wrong with it."""
+    stopping.check()
     try:
         return job.run(threads)
     except Exception as error:
-        return Failure(explain(error))
+        stopping.check()
+        return explain(error)
 
 
 class Refusal(NamedTuple):
     """The job of a file that was found wanting before any work."""
 
     path: str
-    message: str
+    failure: Failure
 
     def run(self, threads: int) -> NoReturn:
-        raise AcesError(self.message)
+        raise AcesError(*self.failure)

@@ -3,6 +3,7 @@
 from aces_cli.colour.spaces import REC709
 from aces_cli.exr.bands import Band, Plane
 from aces_cli.exr.regions import row_step
+from aces_cli.kernels import chroma
 from aces_cli.meaning.layers import Layer
 from aces_cli.meaning.tags import primaries_of
 from aces_cli.raster.opening import Image
@@ -11,8 +12,6 @@ from aces_cli.raster.opening import Image
 def rgb_planes(reader: Image, index: int, band: Band, layer: Layer) -> list[Plane]:
     if not layer.luminance_chroma:
         return [band.planes[name] for name in layer.rgb]
-    from aces_cli.kernels import chroma
-
     part, region = reader.parts[index], band.region
     sampling = {channel.name: channel.sampling for channel in part.channels}
     wider = band

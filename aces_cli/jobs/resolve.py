@@ -4,9 +4,11 @@ import os
 
 from aces_cli.colour.lookup import find_space
 from aces_cli.colour.spaces import OcioConfig, Space
+from aces_cli.formats.layerrules import read_layer_rules
 from aces_cli.meaning.layers import LayerRules, Patterns
 from aces_cli.settings.base import Path
-from aces_cli.settings.shared import Batch, Reading
+from aces_cli.settings.reading import Reading
+from aces_cli.settings.shared import Batch
 
 
 def named_config(given: Path | None) -> OcioConfig | None:
@@ -38,6 +40,4 @@ def layer_rules(settings: Reading) -> LayerRules:
     path = settings.layer_rules or os.environ.get("ACES_LAYER_RULES")
     if not path:
         return LayerRules(flags)
-    from aces_cli.formats.layerrules import read_layer_rules
-
     return LayerRules(flags, Patterns(*read_layer_rules(os.fspath(path))))

@@ -10,6 +10,7 @@ from aces_cli.errors import AcesError
 from aces_cli.findings import WARNING, Finding
 from aces_cli.system.atomic import atomic_path
 from aces_cli.system.files import absolute
+from aces_cli.wording import Figure, Phrase
 
 
 class Target(NamedTuple):
@@ -33,15 +34,29 @@ class Target(NamedTuple):
         found = list(islice(differences, 3))
         if found and not self.overwrite:
             raise AcesError(
-                f"{self.shown} is not what this command makes: {', and '.join(found)}; "
-                "add --overwrite to redo it, or give another output"
+                Phrase(
+                    "{output} is not what this command makes: {how}",
+                    output=Figure(self.shown),
+                    how=Figure(", and ".join(found)),
+                ),
+                Phrase("add {--overwrite} to redo it, or give another output"),
             )
         made = os.stat(self.path).st_mtime_ns
         stale = any(os.stat(path).st_mtime_ns > made for path in inputs)
         if found or (stale and self.overwrite):
             return None
-        message = "the input is newer than its output, which is kept; add --overwrite to redo it"
-        return [Finding("newer-input", WARNING, message)] if stale else []
+        return (
+            [
+                Finding(
+                    "newer-input",
+                    WARNING,
+                    "the input is newer than its output, which is kept",
+                    Phrase("add {--overwrite} to redo it"),
+                )
+            ]
+            if stale
+            else []
+        )
 
     def temporary(self) -> AbstractContextManager[str]:
         """The path to write to. It gets the target's name if the context is left without an error."""

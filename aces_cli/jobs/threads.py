@@ -7,6 +7,8 @@ from typing import TypeVar
 
 import numpy as np
 
+from aces_cli.system import stopping
+
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
@@ -38,6 +40,7 @@ def pipeline(
 
     def step() -> bool:
         nonlocal next_up
+        stopping.check()
         with taking:
             taken = next(numbered, None)
         if taken is None:

@@ -21,7 +21,7 @@ class Choice(NamedTuple):
 def chosen() -> Choice:
     wanted = os.environ.get("ACES_KERNELS", "").strip().lower()
     if wanted not in ("", "numpy", "native"):
-        raise UsageError(f"ACES_KERNELS is {wanted!r}; set it to numpy or native, or unset it")
+        raise UsageError(f"ACES_KERNELS is {wanted!r}", "set it to numpy or native, or unset it")
     if wanted == "numpy":
         return Choice(None, "ACES_KERNELS says so")
     try:
@@ -30,8 +30,8 @@ def chosen() -> Choice:
         cause = "was not built" if isinstance(error, ModuleNotFoundError) else f"cannot be loaded ({error})"
         if wanted:
             raise UsageError(
-                f"ACES_KERNELS is native, but the C extension {cause}; "
-                "install again with a compiler, or unset it"
+                f"ACES_KERNELS is native, but the C extension {cause}",
+                "install again with a compiler, or unset it",
             ) from None
         return Choice(None, f"the C extension {cause}")
     return Choice(BEST_BUILD, f"the C extension is there, and runs its {BUILDS[BEST_BUILD]} build")

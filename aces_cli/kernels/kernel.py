@@ -13,6 +13,7 @@ from aces_cli.colour.steps import Step
 from aces_cli.kernels import choice
 from aces_cli.kernels.faults import Repair, Tally
 from aces_cli.kernels.half import Plane
+from aces_cli.kernels.numpy_path import NumpyPath
 
 
 class _Path(Protocol):
@@ -25,8 +26,6 @@ def _path_for(repair: Repair) -> _Path:
 
         if native.can_run(repair.steps):
             return native.NativePath(repair, build)
-    from aces_cli.kernels.numpy_path import NumpyPath
-
     return NumpyPath(repair)
 
 

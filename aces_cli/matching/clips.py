@@ -90,7 +90,8 @@ def settle(
     """Repeats with equal values are one grade."""
     if not hits:
         raise AcesError(
-            f"nothing in {source} matches this sequence's name, folder or reel; rename it, or grade it alone"
+            f"nothing in {source} matches this sequence's name, folder or reel",
+            "rename it, or grade it alone",
         )
     graded = [hit for hit in hits if all_graded or hit.clip.graded]
     # A clip's sound, and its tail in a dissolve, are listed under its own name without its grade.
@@ -99,6 +100,6 @@ def settle(
     if len(grades) + bool(ungraded) > 1:
         clips = listed(list(dict.fromkeys(f"{' '.join(hit.clip.ids)} ({hit.evidence})" for hit in hits)), 6)
         raise AcesError(
-            f"it matches different grades in {source}: {clips}; grade it alone, with the one that is meant"
+            f"it matches different grades in {source}: {clips}", "grade it alone, with the one that is meant"
         )
     return (graded or ungraded)[0]

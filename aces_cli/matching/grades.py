@@ -2,18 +2,17 @@
 
 import os
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
-from aces_cli.errors import AcesError, naming
+from aces_cli.errors import AcesError, Failure, naming
+from aces_cli.formats.amf import Amf, read_amf, read_amfs
+from aces_cli.formats.cdlfile import read_corrections
+from aces_cli.formats.corrections import Correction
 from aces_cli.jobs.looks.grading import Grading, shared_grading, with_cdl
-from aces_cli.jobs.outcome import Failure
+from aces_cli.matching.clips import Clips, settle
 from aces_cli.meaning.tags import SourceRule
 from aces_cli.sequences.frames import Frame, label
-from aces_cli.settings.shared import Looks
-
-if TYPE_CHECKING:
-    from aces_cli.formats.amf import Amf
-    from aces_cli.formats.corrections import Correction
+from aces_cli.settings.looks import Looks
 
 
 class Match(NamedTuple):
@@ -35,7 +34,6 @@ class Grades:
         self._amfs: dict[Correction, Amf] = {}
         clips: list[Correction] = []
         if settings.amf:
-            from aces_cli.formats.amf import read_amf, read_amfs
             from aces_cli.jobs.looks.amf import amf_grading
 
             if os.path.isdir(self._source):
@@ -44,20 +42,14 @@ class Grades:
             else:
                 self._shared = amf_grading(read_amf(self._source), source, with_output=with_output)
         elif settings.cdl_match:
-            from aces_cli.formats.cdlfile import read_corrections
-
             clips = read_corrections(self._source)
         self._clips = None
         if clips:
-            from aces_cli.matching.clips import Clips
-
             self._clips = Clips(clips)
 
     def of(self, frames: Sequence[Frame], path_of: Callable[[Frame], str]) -> Grading | Failure:
         if self._clips is None:
             return self._shared
-        from aces_cli.matching.clips import settle
-
         try:
             hits = self._clips.find(frames[0], path_of(frames[0]))
             hit = settle(
@@ -68,8 +60,8 @@ class Grades:
             )
             grading = self._grading(hit.clip)
         except AcesError as error:
-            self.matches.append(Match(label(frames), None, str(error).partition(";")[0]))
-            return Failure(str(error))
+            self.matches.append(Match(label(frames), None, str(error.failure.cause)))
+            return error.failure
         amf = self._amfs.get(hit.clip)
         grade = os.path.basename(amf.path) if amf else str(grading.looks[0])
         self.matches.append(Match(label(frames), grade, hit.evidence))

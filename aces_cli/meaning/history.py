@@ -4,6 +4,7 @@
 its version. Lines are only ever appended, so one that we cannot read is kept and passed over.
 """
 
+import json
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -48,8 +49,6 @@ _KEYS = ("from", "to", "looks", "options", "colour", "data")
 
 
 def _parsed(line: str) -> Entry | None:
-    import json
-
     try:
         fields = json.loads(line)
     except (ValueError, RecursionError):
@@ -67,8 +66,6 @@ def entries(part: Part) -> list[Entry]:
 
 
 def appended(part: Part, entry: Entry) -> Attribute:
-    import json
-
     line = json.dumps({"v": _VERSION, **entry.as_json()}, separators=(",", ":"))
     return Attribute.string("\n".join(filter(None, [part.text(HISTORY), line])))
 

@@ -13,6 +13,7 @@ from aces_cli.meaning import history, passes
 from aces_cli.meaning.passes import Verdict
 from aces_cli.meaning.tags import INTEROP_ID, sets_flag, tagged_data
 from aces_cli.text import listed
+from aces_cli.wording import Command, Flag, Phrase
 
 ALPHAS = ("A", "a", "alpha", "Alpha")
 MAIN_NAMES = frozenset(("", "rgba", "rgb", "combined", "beauty", "ci", "c", "finalimage"))
@@ -103,7 +104,12 @@ def classify(
 
 
 def idle_pattern(glob: str) -> Finding:
-    return Finding("layer-pattern", WARNING, f"the pattern {glob!r} matches no layer; `aces info` lists them")
+    return Finding(
+        "layer-pattern",
+        WARNING,
+        f"the pattern {glob!r} matches no layer",
+        Phrase("{command} lists them", command=Command("info")),
+    )
 
 
 def guesses(layers: Iterable[Layer], severity: str) -> list[Finding]:
@@ -116,8 +122,8 @@ def guesses(layers: Iterable[Layer], severity: str) -> list[Finding]:
         Finding(
             "guessed-layer",
             severity,
-            f"{listed(names, 100)} taken as {'colour' if colour else 'data'}, {doubt}; "
-            "settle it with --color-layers, --data-layers or --layer-rules",
+            f"{listed(names, 100)} taken as {'colour' if colour else 'data'}, {doubt}",
+            Phrase("settle it with {--color-layers}, {--data-layers} or {--layer-rules}"),
         )
         for (colour, doubt), names in groups.items()
     ]
@@ -205,11 +211,12 @@ class _Classifier:
         names += [] if group.prefix else ["rgba", *(self._fields if triple else ())]
         if found := self._rules.flags.matches(names):
             self.used.update(glob for _, glob in found)
-            return Verdict(found[-1][0], f"by --{'color' if found[-1][0] else 'data'}-layers"), True
+            colour = found[-1][0]
+            return Verdict(colour, f"by {Flag('--color-layers' if colour else '--data-layers')}"), True
         if found := self._rules.studio.matches(names):
-            return Verdict(found[-1][0], "by --layer-rules"), True
-        if (colour := self._recorded.get(group.name)) is not None:
-            return Verdict(colour, f"by {history.HISTORY}"), False
+            return Verdict(found[-1][0], f"by {Flag('--layer-rules')}"), True
+        if (recorded := self._recorded.get(group.name)) is not None:
+            return Verdict(recorded, f"by {history.HISTORY}"), False
         return None
 
     def _decide(

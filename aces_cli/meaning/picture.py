@@ -7,6 +7,7 @@ from typing import NamedTuple
 from aces_cli.exr.part import Part
 from aces_cli.findings import NOTE, Finding
 from aces_cli.meaning.layers import ALPHAS, MAIN_NAMES, Layer
+from aces_cli.wording import Flag, Phrase
 
 
 class Picture(NamedTuple):
@@ -15,10 +16,12 @@ class Picture(NamedTuple):
     rivals: int
     """How many other colour layers it was chosen over."""
 
-    def remarks(self, flag: str) -> list[Finding]:
+    def remarks(self, flag: Flag) -> list[Finding]:
         """`flag` chooses another."""
-        message = f"{self.layer.name} is taken as the picture, of {self.rivals + 1} colour layers"
-        return [Finding("main-picture", NOTE, f"{message}; {flag} chooses another")] if self.rivals else []
+        if not self.rivals:
+            return []
+        cause = f"{self.layer.name} is taken as the picture, of {self.rivals + 1} colour layers"
+        return [Finding("main-picture", NOTE, cause, Phrase("{flag} chooses another", flag=flag))]
 
 
 def main_picture(layers: Sequence[Sequence[Layer]]) -> Picture | None:

@@ -17,11 +17,12 @@ from aces_cli.colour.spaces import (
     own_space,
     space_with,
 )
-from aces_cli.errors import AcesError
+from aces_cli.errors import AcesError, Failure
 from aces_cli.exr.attributes import Attribute
 from aces_cli.exr.part import Part
 from aces_cli.findings import WARNING, Finding
 from aces_cli.text import shortened
+from aces_cli.wording import Command, Phrase, Words, joined
 
 FLAG, INTEROP_ID, OIIO, CHROMATICITIES = (
     "acesImageContainerFlag",
@@ -45,7 +46,7 @@ class Evidence(NamedTuple):
     tag: str
     value: str
     space: Space | None
-    problem: str | None = None
+    problem: Words | None = None
     """Why a name leads to no space."""
 
     def allows(self, space: Space) -> bool:
@@ -83,14 +84,16 @@ class Tags(NamedTuple):
         others = [e for e in self.evidence[1:] if e.space or e.tag == INTEROP_ID]
         return [e for e in others if space and not e.allows(space)]
 
-    def refusal(self) -> str | None:
+    def refusal(self) -> Failure | None:
         """Why the space cannot be taken from these tags, with the remedy."""
         if self.evidence and self.space is None:
             first = self.evidence[0]
-            return f"{first.tag}: {first.problem}; give the real space with --from"
+            return Failure(
+                joined(": ", [first.tag, first.problem or ""]), Phrase("give the real space with {--from}")
+            )
         for other in self.dissent:
             if other.tag == INTEROP_ID:
-                return f"{self.evidence[0]} but {other}; say which is right with --from"
+                return Failure(f"{self.evidence[0]} but {other}", Phrase("say which is right with {--from}"))
         return None
 
 
@@ -152,7 +155,7 @@ def _named(tag: str, name: str | None, ocio_config: OcioConfig | None, *, ask_oc
         try:
             space = find_space(name[:255], ocio_config)
         except AcesError as error:
-            problem = str(error).partition(";")[0]
+            problem = error.failure.cause
     return [Evidence(tag, shortened(name), space, problem)]
 
 
@@ -170,11 +173,15 @@ def source_space(parts: Sequence[Part], index: int, rule: SourceRule) -> tuple[S
     neutral = parts[index].numbers(NEUTRAL, "v2f") or parts[0].numbers(NEUTRAL, "v2f")
     white = space.white or (space.primaries.white if space.primaries else None)
     if neutral and white and not all(abs(a - b) <= CHROMATICITY_TOLERANCE for a, b in zip(neutral, white)):
-        message = (
-            f"{NEUTRAL} is {neutral[0]:.4f} {neutral[1]:.4f}, but the white of {space.name} is used, "
-            "so no cast is removed; balance the picture first, or accept it with --ignore adopted-neutral"
+        findings.append(
+            Finding(
+                "adopted-neutral",
+                WARNING,
+                f"{NEUTRAL} is {neutral[0]:.4f} {neutral[1]:.4f}, but the white of {space.name} is used, "
+                "so no cast is removed",
+                Phrase("balance the picture first, or accept it with {--ignore} adopted-neutral"),
+            )
         )
-        findings.append(Finding("adopted-neutral", WARNING, message))
     return space, findings
 
 
@@ -200,39 +207,63 @@ def _source_space(parts: Sequence[Part], index: int, rule: SourceRule) -> tuple[
     if rule.given:
         others = [e for e in tags.evidence if not e.allows(rule.given)]
         said = " and ".join(map(str, others))
-        message = f"read as {rule.given.name} because of --from, although {said}"
-        return rule.given, [Finding("tag-conflict", WARNING, message)] if others else []
+        return rule.given, [
+            Finding(
+                "tag-conflict",
+                WARNING,
+                Phrase(
+                    "read as {given} because of {--from}, although {said}", given=rule.given.name, said=said
+                ),
+            )
+        ] if others else []
     if refusal := tags.refusal():
-        raise AcesError(refusal)
+        raise AcesError(*refusal)
     space = tags.space
     if space is None:
         origin = parts[0].origin
         if origin and not rule.only_assumed:  # these are seldom ACES, so nothing is assumed
             raise AcesError(
-                f"a {origin.format} does not say its space; give it with --from ({origin.likely_space})"
+                f"a {origin.format} does not say its space",
+                Phrase("give it with {--from} ({likely_space})", likely_space=origin.likely_space),
             )
         if rule.assumed is None:
-            raise AcesError(f"the file has no colour tags; give its space with --from{_hint(parts[0])}")
-        message = (
-            f"no colour tags, so read as {rule.assumed.name}; if that is wrong, give --from{_hint(parts[0])}"
-        )
-        return rule.assumed, [] if rule.stated_by else [Finding("untagged", WARNING, message)]
+            raise AcesError(
+                "the file has no colour tags",
+                Phrase("give its space with {--from}{hint}", hint=_hint(parts[0])),
+            )
+        return rule.assumed, [] if rule.stated_by else [
+            Finding(
+                "untagged",
+                WARNING,
+                f"no colour tags, so read as {rule.assumed.name}",
+                Phrase("if that is wrong, give {--from}{hint}", hint=_hint(parts[0])),
+            )
+        ]
     if rule.assumed and rule.only_assumed:
         if rule.stated_by and not (tags.evidence[0].allows(rule.assumed) and _may_be(tags, rule.assumed)):
             raise AcesError(
-                f"{tags.evidence[0]}, but {rule.stated_by} says {rule.assumed.name}; "
-                "mark it as applied in the AMF, or give the real space with --from"
+                f"{tags.evidence[0]}, but {rule.stated_by} says {rule.assumed.name}",
+                Phrase("mark it as applied in the AMF, or give the real space with {--from}"),
             )
         if not tags.evidence[0].allows(rule.assumed):
             raise AcesError(
-                f"{tags.evidence[0]}, not {rule.assumed.name}; "
-                f"use `aces to-aces`, or --from {rule.assumed.name} if the tag is stale"
+                f"{tags.evidence[0]}, not {rule.assumed.name}",
+                Phrase(
+                    "use {command}, or {--from} {assumed} if the tag is stale",
+                    command=Command("to-aces", writes=True),
+                    assumed=rule.assumed.name,
+                ),
             )
         space = rule.assumed
     first = tags.evidence[0]
     hidden = shadowing(first.value, rule.ocio_config) if first.tag in (OIIO, *PROGRAM_TAGS) else []
     return space, hidden + [
-        Finding("tag-conflict", WARNING, f"read as {space.name}, although {other}; --from overrides the tags")
+        Finding(
+            "tag-conflict",
+            WARNING,
+            f"read as {space.name}, although {other}",
+            Phrase("{--from} overrides the tags"),
+        )
         for other in tags.dissent
     ]
 

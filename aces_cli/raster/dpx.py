@@ -19,6 +19,7 @@ from aces_cli.exr.reader import expect_bytes, reading
 from aces_cli.exr.timecode import nearest_rate
 from aces_cli.raster.layout import ORIENTATION, SOFTWARE, attributes_in, channel_names, flat_part, record_of
 from aces_cli.system.files import read_at, read_into_at
+from aces_cli.wording import Phrase
 
 # Each field's offset in the header, and its form.
 _FIELDS = {
@@ -103,15 +104,24 @@ class DpxDecoder:
         field = self._field
         if not (field["width"] and field["height"]) or self._start < _GENERIC:
             raise DamagedFileError(
-                f"a picture of {field['width']}x{field['height']} at byte {self._start} is impossible"
+                Phrase(
+                    "a picture of {field}x{other_field} at byte {start} is impossible",
+                    field=field["width"],
+                    other_field=field["height"],
+                    start=self._start,
+                )
             )
         if field["descriptor"] not in _COMPONENTS or field["signed"] == 1:
             kind = "Y'CbCr" if 100 <= field["descriptor"] <= 103 else f"of descriptor {field['descriptor']}"
             raise AcesError(
-                f"this DPX is {'signed' if field['signed'] == 1 else kind}; save it as unsigned RGB"
+                Phrase("this DPX is {value}", value="signed" if field["signed"] == 1 else kind),
+                "save it as unsigned RGB",
             )
         if field["bits"] not in (8, 10, 12, 16, 32):
-            raise AcesError(f"this DPX has {field['bits']} bits a sample; save it with 8, 10, 12 or 16")
+            raise AcesError(
+                Phrase("this DPX has {field} bits a sample", field=field["bits"]),
+                "save it with 8, 10, 12 or 16",
+            )
 
     def _find_stride(self, size: int) -> int:
         """The standard pads rows to 32 bits. Some writers do not, which only the file's size shows."""
@@ -123,7 +133,9 @@ class DpxDecoder:
         stride = next((n for n in strides if self._start + n * height <= stated), strides[0])
         if self._start + stride * height > size:
             row = max(0, size - self._start) // stride + 1
-            raise DamagedFileError(f"the file ends inside row {row} of {height}")
+            raise DamagedFileError(
+                Phrase("the file ends inside row {row} of {height}", row=row, height=height)
+            )
         return int(stride)
 
     def _likely_space(self) -> str:
@@ -217,12 +229,14 @@ class DpxEncoder:
 def _header(part: Part, bits: int) -> bytes:
     user = SOFTWARE.encode().ljust(_USER_ID, b"\0") + record_of(part).encode()
     if len(user) > _MOST_USER_BYTES:
-        raise AcesError("the attributes are too large for a DPX header; leave some out with --unset")
+        raise AcesError(
+            "the attributes are too large for a DPX header", Phrase("leave some out with {--unset}")
+        )
     start = -(-(_HEADER + len(user)) // 8192) * 8192
     window, channels = part.display_window, len(part.channels)
     size = start + _row_bytes(window.width * channels, bits) * window.height
     if size >= _UNDEFINED:
-        raise AcesError("a DPX holds less than 4 GiB; write this picture as an EXR")
+        raise AcesError("a DPX holds less than 4 GiB", "write this picture as an EXR")
     (orientation,) = part.numbers(ORIENTATION, "int") or (1,)
     transfer = _ADX if part.text("colorInteropID") == _ADX_IDS.get(bits, "") else 0  # 0 is "user defined"
     across, down = Fraction(part.pixel_aspect).limit_denominator(10_000).as_integer_ratio()

@@ -17,6 +17,7 @@ from aces_cli.raster.formats import Encoding, format_named
 from aces_cli.raster.layout import ORIENTATION, SOFTWARE, attributes_in, channel_names, flat_part, record_of
 from aces_cli.system.files import read_at
 from aces_cli.text import shortened
+from aces_cli.wording import Phrase
 
 _SRGB = "for a texture or a photograph, srgb_texture"
 _NOT_RGB = {
@@ -37,7 +38,7 @@ _CARRIED = {"Copyright": "owner", "ImageDescription": "comments"}
 
 def _utf8(path: str) -> str:
     if any("\ud800" <= character <= "\udfff" for character in path):
-        raise AcesError("OpenImageIO cannot open a path that is not UTF-8; rename it")
+        raise AcesError("OpenImageIO cannot open a path that is not UTF-8", "rename it")
     return path
 
 
@@ -87,9 +88,14 @@ class LibraryDecoder:
         if spec.get_string_attribute("jpeg:ColorSpace") in ("CMYK", "YCbCrK"):
             model = "CMYK"
         if model or spec.depth > 1:
-            raise AcesError(f"this {self._kind} is {model or 'a volume'}, not an RGB picture; save it as RGB")
+            raise AcesError(
+                Phrase(
+                    "this {kind} is {model}, not an RGB picture", kind=self._kind, model=model or "a volume"
+                ),
+                "save it as RGB",
+            )
         if self._kind in _ENDINGS and not _ends_whole(stream, size, self._kind):
-            raise DamagedFileError(f"this {self._kind} is cut short")
+            raise DamagedFileError(Phrase("this {kind} is cut short", kind=self._kind))
 
     def _attributes(self) -> dict[str, Attribute]:
         spec = self._spec
@@ -146,7 +152,13 @@ class LibraryDecoder:
             )
         if pixels is None or self._input.has_error:
             raise DamagedFileError(
-                f"rows {top + 1} to {bottom} of this {self._kind} are damaged ({_complaint(self._input)})"
+                Phrase(
+                    "rows {top} to {bottom} of this {kind} are damaged ({input})",
+                    top=top + 1,
+                    bottom=bottom,
+                    kind=self._kind,
+                    input=_complaint(self._input),
+                )
             )
         return top, pixels.reshape(bottom - top, spec.width, spec.nchannels)
 

@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING, Protocol
 
 from aces_cli.errors import AcesError
 from aces_cli.exr.header import Header, other_format
+from aces_cli.exr.image import ExrImage
 from aces_cli.exr.part import Part
-from aces_cli.exr.reader import ExrReader, open_file, reading
+from aces_cli.exr.reader import open_file, reading
 from aces_cli.exr.regions import Region
 
 if TYPE_CHECKING:
@@ -32,7 +33,7 @@ def open_image(path: str) -> Iterator[Image]:
     with open_file(path) as stream:
         with reading():
             kind = other_format(stream.read(32))
-            exr = None if kind in _READ else ExrReader(stream)
+            exr = None if kind in _READ else ExrImage(stream)
         if exr:
             yield exr
             return

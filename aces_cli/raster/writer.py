@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from aces_cli.exr.bands import Band
 from aces_cli.exr.part import Part
+from aces_cli.raster.dpx import DpxEncoder
 from aces_cli.raster.formats import Encoding
 
 _BLANK_ROWS = 64
@@ -31,8 +32,6 @@ class RasterWriter:
         self._written = self.clipped = 0
         self._encoder: _Encoder
         if encoding.format == "dpx":
-            from aces_cli.raster.dpx import DpxEncoder
-
             self._encoder = DpxEncoder(path, part, encoding.bits)
         else:
             from aces_cli.raster.library import TiffEncoder

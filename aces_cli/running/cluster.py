@@ -3,16 +3,19 @@
 import logging
 import os
 import pickle
+import queue
 import time
 from collections.abc import Callable, Generator, Iterable, Sequence
 from typing import Any, TypeVar
 
 import aces_cli
-from aces_cli.errors import AcesError, UsageError, os_reason
-from aces_cli.jobs.outcome import Failure, Job, attempt
+from aces_cli.errors import AcesError, Failure, UsageError, os_reason
+from aces_cli.jobs.outcome import Job, attempt
+from aces_cli.system import stopping
 from aces_cli.system.atomic import identity, new_token, temporary_path, write_error
 from aces_cli.system.process import host_name
 from aces_cli.text import listed, shortened
+from aces_cli.wording import Phrase
 
 Result = TypeVar("Result")
 
@@ -26,8 +29,8 @@ def work(job: Job[Result], witnesses: Sequence[str], threads: int) -> Result | F
         if not os.path.lexists(path):
             unseen = path if path == job.path else os.path.dirname(path)
             return Failure(
-                f"the worker on {host_name()} cannot see {unseen}; "
-                "mount the same storage at the same path on every worker"
+                f"the worker on {host_name()} cannot see {unseen}",
+                "mount the same storage at the same path on every worker",
             )
     return attempt(_allowing_for_a_lost_worker(job), threads)
 
@@ -62,26 +65,29 @@ def _portable() -> tuple[Callable[[], str], Callable[[str, bytes], bytes | str]]
     return version, call
 
 
-def _mismatch(who: str, has: str) -> str:
-    return f"{who} has {has}, but this is aces-cli {aces_cli.__version__}; install one version everywhere"
+def _mismatch(who: str, has: str) -> Failure:
+    return Failure(
+        f"{who} has {has}, but this is aces-cli {aces_cli.__version__}", "install one version everywhere"
+    )
 
 
 def _connect(address: str) -> Any:
     try:
         import distributed
     except ImportError:
-        raise UsageError("--scheduler needs Dask; install the extra aces-cli[cluster]") from None
+        raise UsageError(Phrase("{--scheduler} needs Dask"), "install the extra aces-cli[cluster]") from None
     logging.disable()  # Dask logs a traceback for each fault that we report in one line
     try:
-        return distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+        with stopping.allowed():
+            return distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (ValueError, KeyError) as error:
         raise UsageError(
-            f"{address!r} is not a scheduler's address ({error}); write tcp://HOST:PORT"
+            f"{address!r} is not a scheduler's address ({error})", "write tcp://HOST:PORT"
         ) from None
     except Exception as error:
         reason = os_reason(error) if isinstance(error, OSError) else type(error).__name__
         raise AcesError(
-            f"cannot reach the scheduler at {address}: {reason}; check the address, and that it is running"
+            f"cannot reach the scheduler at {address}: {reason}", "check the address, and that it is running"
         ) from None
 
 
@@ -104,8 +110,8 @@ def _prepare(job: Any, markers: dict[str, str], threads: int) -> bytes:
     if target and markers:
         if identity(target.path, follow=False) in {identity(job.path, follow=f) for f in (True, False)}:
             raise UsageError(
-                f"{target.shown} would be converted in place, twice if its worker were lost; "
-                "give another output, or leave --scheduler out"
+                f"{target.shown} would be converted in place, twice if its worker were lost",
+                Phrase("give another output, or leave {--scheduler} out"),
             )
         witnesses.append(markers[os.path.dirname(target.path)])
     return pickle.dumps((job, witnesses, threads))
@@ -120,11 +126,11 @@ def run_on_cluster(
             others = {worker: has for worker, has in client.run(version).items() if has != version()}
         except Exception as error:
             raise AcesError(
-                f"the workers at {address} cannot run our code ({shortened(str(error))}); "
-                "give them the same Python and Dask as here"
+                f"the workers at {address} cannot run our code ({shortened(str(error))})",
+                "give them the same Python and Dask as here",
             ) from None
         if others:
-            raise AcesError(_mismatch(f"the worker {listed(list(others), 3)}", next(iter(others.values()))))
+            raise AcesError(*_mismatch(f"the worker {listed(list(others), 3)}", next(iter(others.values()))))
         markers = _place_markers(directories, token)
         payloads = [_prepare(job, markers, threads) for job in jobs]
         run = new_token()
@@ -133,14 +139,13 @@ def run_on_cluster(
 
 
 def _collect(client: Any, futures: list[Any], address: str) -> Generator[tuple[int, Any], None, None]:
-    import queue
-
     finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
     pending = {future.key: index for index, future in enumerate(futures)}
     for future in futures:
         future.add_done_callback(finished.put)
     staffed = time.monotonic()
     while pending:
+        stopping.check()
         try:
             future = finished.get(timeout=1)
         except queue.Empty:
@@ -150,23 +155,25 @@ def _collect(client: Any, futures: list[Any], address: str) -> Generator[tuple[i
                 staffed = time.monotonic()
             elif time.monotonic() - staffed > NO_WORKER_SECONDS:
                 raise AcesError(
-                    f"the scheduler at {address} has had no workers for {NO_WORKER_SECONDS} s; "
-                    "start some with `dask worker`"
+                    f"the scheduler at {address} has had no workers for {NO_WORKER_SECONDS} s",
+                    "start some with `dask worker`",
                 ) from None
             continue
         if future.cancelled():
             raise _lost(address)
         try:
             answer = future.result(timeout=NO_WORKER_SECONDS)
-            result = (
-                Failure(_mismatch("its worker", answer)) if isinstance(answer, str) else pickle.loads(answer)
-            )
+            result = _mismatch("its worker", answer) if isinstance(answer, str) else pickle.loads(answer)
         except Exception as error:
-            result = Failure(f"the cluster gave this file up ({type(error).__name__}); see the workers' logs")
+            result = Failure(
+                f"the cluster gave this file up ({type(error).__name__})", "see the workers' logs"
+            )
         index = pending.pop(future.key)
         future.release()  # or the scheduler would redo it when the worker that holds its result goes
         yield index, result
 
 
 def _lost(address: str) -> AcesError:
-    return AcesError(f"lost the scheduler at {address}; run again, with --skip-existing to resume")
+    return AcesError(
+        f"lost the scheduler at {address}", Phrase("run again, with {--skip-existing} to resume")
+    )

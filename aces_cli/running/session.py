@@ -1,25 +1,28 @@
 """What every run goes through: finding its files, and running a job on each."""
 
 import os
+import shutil
 import sys
+import tempfile
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, closing
-from typing import TYPE_CHECKING, TypeVar
+from typing import TypeVar
 
-from aces_cli.errors import UsageError
+from aces_cli.errors import Failure, UsageError
 from aces_cli.findings import NOTE, Finding
-from aces_cli.jobs.outcome import Failure, Job
+from aces_cli.jobs.outcome import Job
+from aces_cli.jobs.target import Target
+from aces_cli.kernels import choice
 from aces_cli.running.run import Workers, run_counted
 from aces_cli.sequences.frames import Frame, parse_frames
 from aces_cli.sequences.inputs import STDIO, find_inputs
 from aces_cli.sequences.remarks import Remark, missing_frames, noted_gaps, remark
 from aces_cli.settings.base import texts
 from aces_cli.settings.shared import Batch
+from aces_cli.system import stopping
 from aces_cli.system.files import absolute
 from aces_cli.text import listed
-
-if TYPE_CHECKING:
-    from aces_cli.jobs.target import Target
+from aces_cli.wording import Phrase
 
 Result = TypeVar("Result")
 
@@ -33,14 +36,14 @@ class Session(ExitStack):
         self._workers = Workers(settings.jobs, settings.scheduler)
         self._stdin: str | None = None
         if "ACES_KERNELS" in os.environ and not settings.scheduler:
-            from aces_cli.kernels import choice
-
             choice.chosen()  # a bad ACES_KERNELS is one usage error, not a failure for each frame
         self.inputs = texts(settings.inputs, "the inputs")
         if not self.inputs:
-            raise UsageError("there are no inputs; give a file, a directory or a pattern")
+            raise UsageError("there are no inputs", "give a file, a directory or a pattern")
         if settings.scheduler and STDIO in (*self.inputs, output):
-            raise UsageError("a cluster's workers cannot reach our stdin or stdout; give files instead of -")
+            raise UsageError(
+                "a cluster's workers cannot reach our stdin or stdout", "give files instead of -"
+            )
         self.series, self._left_out, self.folders = find_inputs(
             self.inputs,
             recursive=settings.recursive,
@@ -52,9 +55,21 @@ class Session(ExitStack):
 
     def left_out(self) -> list[Remark]:
         names = listed([frame.path for frame in self._left_out])
-        message = f"--frames leaves out {names}, for want of a frame number; give those files without it"
         return (
-            [remark(self.inputs[0], Finding("left-out", NOTE, message, len(self._left_out)))] if names else []
+            [
+                remark(
+                    self.inputs[0],
+                    Finding(
+                        "left-out",
+                        NOTE,
+                        Phrase("{--frames} leaves out {names}, for want of a frame number", names=names),
+                        "give those files without it",
+                        count=len(self._left_out),
+                    ),
+                )
+            ]
+            if names
+            else []
         )
 
     def findings(self, *, gaps: bool = False) -> list[Remark]:
@@ -65,25 +80,23 @@ class Session(ExitStack):
 
     def scratch_file(self) -> str:
         """OpenEXR needs seeking, so a pipe's image passes through a temporary file."""
-        import tempfile
-
+        self.enter_context(stopping.deferred())
         return os.path.join(self.enter_context(tempfile.TemporaryDirectory(prefix="aces-")), "pipe.tmp")
 
     def path_of(self, frame: Frame) -> str:
         if frame.path != STDIO:
             return absolute(frame.path)
         if self._stdin is None:
-            import shutil
-
             if sys.stdin.isatty():
-                raise UsageError("standard input is a terminal; pipe an image in, or name a file")
+                raise UsageError("standard input is a terminal", "pipe an image in, or name a file")
             self._stdin = self.scratch_file()
-            with open(self._stdin, "wb") as spool:
+            with open(self._stdin, "wb") as spool, stopping.allowed():
                 shutil.copyfileobj(sys.stdin.buffer, spool)
         return self._stdin
 
     def run(
-        self, jobs: Sequence[Job[Result]], targets: Sequence["Target"] = ()
+        self, jobs: Sequence[Job[Result]], targets: Sequence[Target] = (), *, ahead: int | None = None
     ) -> Iterator[Result | Failure]:
-        """The results in the order of the jobs."""
-        return self.enter_context(closing(run_counted(jobs, self._workers, self._progress, targets)))
+        """The results in the order of the jobs. `ahead` is as in `Workers`."""
+        workers = self._workers._replace(ahead=ahead)
+        return self.enter_context(closing(run_counted(jobs, workers, self._progress, targets)))

@@ -8,6 +8,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from aces_cli.errors import UsageError
+from aces_cli.wording import Phrase
 
 MAX_FRAMES = 1_000_000
 
@@ -56,7 +57,8 @@ class Frame(NamedTuple):
         """The same input, as it is called once its number has moved."""
         if self.digits is None:
             raise UsageError(
-                f"{self.path} has no frame number to change; leave --start-frame and --frame-offset out"
+                f"{self.path} has no frame number to change",
+                Phrase("leave {--start-frame} and {--frame-offset} out"),
             )
         digits = f"{int(self.digits) + offset:0{padding}}"
         _, prefix, suffix = self.sequence
@@ -104,7 +106,7 @@ def parse_pattern(text: str) -> Pattern | None:
     style = fileseq.PAD_STYLE_HASH4 if placeholder[0] == "#" else fileseq.PAD_STYLE_HASH1
     padding = fileseq.FileSequence.getPaddingNum(placeholder[0].replace("%%", "%"), pad_style=style)
     if padding > 18:
-        raise UsageError(f"{text}: {padding} digits are too many for a frame number; use 18 or fewer")
+        raise UsageError(f"{text}: {padding} digits are too many for a frame number", "use 18 or fewer")
     before = name[: placeholder.start()]
     span = re.search(_RANGE_BEFORE, before)
     frames = parse_frames(span[0]) if span else None
@@ -118,20 +120,22 @@ def parse_frames(text: str | Iterable[int]) -> tuple[int, ...]:
         try:
             text = format_spans(spans(map(operator.index, text)))
         except TypeError:
-            raise UsageError(f"{text!r} is not a frame range; give --frames whole numbers or text") from None
+            raise UsageError(
+                f"{text!r} is not a frame range", Phrase("give {--frames} whole numbers or text")
+            ) from None
     import fileseq
 
     compact = "".join(text.split())
     if not re.fullmatch(rf"{_SPAN}(,{_SPAN})*", compact):
-        raise UsageError(f"{text!r} is not a frame range; write it like 1001-1100, 1-100x5 or 1,5,9-12")
+        raise UsageError(f"{text!r} is not a frame range", "write it like 1001-1100, 1-100x5 or 1,5,9-12")
     if sum(abs(int(b) - int(a)) for a, b in re.findall(r"(-?\d+)-(-?\d+)", compact)) > MAX_FRAMES:
-        raise UsageError(f"the range {text} spans more than {MAX_FRAMES} frames; give a shorter one")
+        raise UsageError(f"the range {text} spans more than {MAX_FRAMES} frames", "give a shorter one")
     try:  # to fileseq a colon means every frame, in a staggered order; to a farm it is a step
         frames = tuple(sorted(int(frame) for frame in fileseq.FrameSet(compact.replace(":", "x"))))
     except (fileseq.FileSeqException, ValueError):
         frames = ()
     if not frames:
-        raise UsageError(f"the range {text} holds no frames; give a step of 1 or more")
+        raise UsageError(f"the range {text} holds no frames", "give a step of 1 or more")
     return frames
 
 

@@ -1,5 +1,6 @@
 """From INPUT arguments to the files that they mean."""
 
+import glob
 import os
 import re
 from collections.abc import Callable, Iterator, Sequence
@@ -21,6 +22,7 @@ from aces_cli.sequences.frames import (
 )
 from aces_cli.sequences.siblings import Siblings
 from aces_cli.text import listed
+from aces_cli.wording import Phrase, Words
 
 STDIO = "-"
 _WILDCARD = r"[*?[]"
@@ -91,10 +93,10 @@ def find_inputs(
     if not any(one.frames for one in series):
         where = ", ".join(arguments[:3])
         if not groups:
-            raise UsageError(f"{where}: no EXR files here; `._` sidecars are not images")
+            raise UsageError(f"{where}: no EXR files here", "`._` sidecars are not images")
         absent = format_spans(spans(frames or set().union(*expected.values())), 20)
         there = listed([describe(group) for group in groups], 3)
-        raise UsageError(f"{where}: none of the frames {absent} exists, only {there}; check the range")
+        raise UsageError(f"{where}: none of the frames {absent} exists, only {there}", "check the range")
     return Found(series, left_out, list(search.folders.values()))
 
 
@@ -134,10 +136,15 @@ class _Search:
         if argument != STDIO and os.path.isdir(argument):
             found = self._of_one_format(argument, lambda: self._walk(argument, argument), ("dpx", "tiff"))
             if not found:
-                hint = "check the path" if self._recursive else "--recursive looks in its subdirectories too"
-                hint += "" if self._format else ", and --input-format takes other files"
+                hint: Words = (
+                    "check the path"
+                    if self._recursive
+                    else Phrase("{--recursive} looks in its subdirectories too")
+                )
+                if not self._format:
+                    hint = Phrase("{hint}, and {--input-format} takes other files", hint=hint)
                 raise UsageError(
-                    f"{argument}: no {(self._format or 'EXR').upper()} files in this directory; {hint}"
+                    f"{argument}: no {(self._format or 'EXR').upper()} files in this directory", hint
                 )
             return found, None
         if argument == STDIO or _is_there(argument):
@@ -153,7 +160,9 @@ class _Search:
                 if pattern or re.search(_WILDCARD, argument)
                 else "no such file"
             )
-            raise UsageError(f"{argument}: {cause}; check the path" + (" and the padding" if pattern else ""))
+            raise UsageError(
+                f"{argument}: {cause}", "check the path and the padding" if pattern else "check the path"
+            )
         return found, pattern.frames if pattern else None
 
     def _of_one_format(
@@ -166,7 +175,8 @@ class _Search:
                 break
         if len(formats := {str(format_named(frame.path)) for frame in found}) > 1:
             raise UsageError(
-                f"{argument}: these are {' and '.join(sorted(formats))} files; choose with --input-format"
+                f"{argument}: these are {' and '.join(sorted(formats))} files",
+                Phrase("choose with {--input-format}"),
             )
         return found
 
@@ -193,8 +203,6 @@ class _Search:
                 folder.subfolders.append(entry.name)
 
     def _glob(self, text: str) -> Iterator[Frame]:
-        import glob
-
         # A directory whose real name holds a wildcard is that directory.
         root = os.path.dirname(text)
         while root and not os.path.isdir(root):
@@ -213,8 +221,6 @@ class _Search:
 
 
 def _match(pattern: Pattern, recursive: bool) -> Iterator[Frame]:
-    import glob
-
     literal = os.path.isdir(pattern.directory or ".")
     root = pattern.directory if literal else _fixed_root(pattern.directory)
     for directory in (

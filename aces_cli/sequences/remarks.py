@@ -1,11 +1,12 @@
 """Findings that are about a sequence or a folder, not one file."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from aces_cli.findings import ERROR, NOTE, Finding
 from aces_cli.sequences.frames import absent, format_spans, gaps, numbers_of, spans
 from aces_cli.sequences.inputs import Series
+from aces_cli.wording import Phrase, Words
 
 
 class SequenceFinding(NamedTuple):
@@ -14,7 +15,7 @@ class SequenceFinding(NamedTuple):
     """The frames concerned, as ranges."""
 
     def as_json(self, sequence: str) -> dict[str, object]:
-        return {**self.finding._asdict(), "sequence": sequence, "frames": self.frames}
+        return {**self.finding.as_json(), "sequence": sequence, "frames": self.frames}
 
 
 Remark = tuple[str, SequenceFinding]
@@ -25,22 +26,30 @@ def remark(label: str, finding: Finding) -> Remark:
     return label, SequenceFinding(finding, "")
 
 
-def about(code: str, severity: str, template: str, ranges: Iterable[range]) -> SequenceFinding:
-    """`template` has FRAMES where the ranges go."""
-    ranges = list(ranges)
-    count = sum(map(len, ranges))
-    words = ("frame " if count == 1 else "frames ") + format_spans(ranges, 50)
-    before, _, after = template.rpartition("FRAMES")
-    return SequenceFinding(Finding(code, severity, before + words + after, count), format_spans(ranges))
+def frames_named(ranges: Sequence[range]) -> str:
+    """Such as `frames 1001-1004,1009`."""
+    return ("frame " if sum(map(len, ranges)) == 1 else "frames ") + format_spans(ranges, 50)
+
+
+def about(
+    ranges: Sequence[range], code: str, severity: str, cause: Words, remedy: Words = ""
+) -> SequenceFinding:
+    """A finding about some frames of a sequence."""
+    finding = Finding(code, severity, cause, remedy, count=sum(map(len, ranges)))
+    return SequenceFinding(finding, format_spans(ranges))
 
 
 def missing_frames(series: Series, *, find_gaps: bool) -> list[SequenceFinding]:
     ranges = absent(series.frames, series.missing) if find_gaps else spans(series.missing or ())
-    template = "missing FRAMES; render or copy what is missing, or correct the range"
-    return [about("missing-frames", ERROR, template, ranges)] if ranges else []
+    if not ranges:
+        return []
+    remedy = "render or copy what is missing, or correct the range"
+    return [about(ranges, "missing-frames", ERROR, f"missing {frames_named(ranges)}", remedy)]
 
 
 def noted_gaps(series: Series) -> list[SequenceFinding]:
     ranges = list(gaps(numbers_of(series.frames))) if series.missing is None else []
-    template = "the sequence lacks FRAMES; give --frames to make that an error"
-    return [about("gaps", NOTE, template, ranges)] if ranges else []
+    if not ranges:
+        return []
+    remedy = Phrase("give {--frames} to make that an error")
+    return [about(ranges, "gaps", NOTE, f"the sequence lacks {frames_named(ranges)}", remedy)]

@@ -2,13 +2,16 @@
 
 import math
 from collections.abc import Iterable
+from dataclasses import dataclass
 
 from aces_cli.settings.base import Path, Settings, option
-from aces_cli.settings.shared import Batch, Inputs, Reading, Rehearsal, Running, Verdict
+from aces_cli.settings.reading import Reading
+from aces_cli.settings.shared import Batch, Inputs, Rehearsal, Running, Verdict
 
 _ANY = (-math.inf, math.inf)
 
 
+@dataclass(frozen=True, kw_only=True)
 class Delivery(Settings):
     profile: Path | None = option(
         None,
@@ -21,6 +24,7 @@ class Delivery(Settings):
     headers_only: bool = option(False, "--headers-only", "Skip the checks that read pixels.")
 
 
+@dataclass(frozen=True, kw_only=True)
 class CheckOptions(Reading, Delivery, Verdict):
     """What is asked of each file."""
 
@@ -37,6 +41,7 @@ class CheckOptions(Reading, Delivery, Verdict):
     )
 
 
+@dataclass(frozen=True, kw_only=True)
 class WholeDelivery(Settings):
     shots: Path | None = option(
         None, "--shots FILE", "A CSV of the shots that are expected: shot, first, last."
@@ -47,26 +52,32 @@ class WholeDelivery(Settings):
     )
 
 
+@dataclass(frozen=True, kw_only=True)
 class ValidateFiles(Batch, Rehearsal, CheckOptions, WholeDelivery):
     pass
 
 
-class _Folder(Settings, kw_only=False):
+@dataclass(frozen=True)
+class _Folder(Settings):
     folder: Path
 
 
+@dataclass(frozen=True, kw_only=True)
 class SealFolder(_Folder, Running):
     pass
 
 
+@dataclass(frozen=True, kw_only=True)
 class DeriveProfile(Batch, Reading):
     pass
 
 
-class _Pair(Inputs, kw_only=False):
+@dataclass(frozen=True)
+class _Pair(Inputs):
     others: Path | Iterable[Path]
 
 
+@dataclass(frozen=True, kw_only=True)
 class DiffOptions(Reading, Verdict):
     tolerance: float | None = option(
         None,
@@ -79,13 +90,16 @@ class DiffOptions(Reading, Verdict):
     from_space: str | None = option(None, "--from SPACE", "The space of whichever file has no tags.")
 
 
+@dataclass(frozen=True, kw_only=True)
 class DiffFiles(_Pair, Batch, DiffOptions):
     pass
 
 
-class _OneFile(Settings, kw_only=False):
+@dataclass(frozen=True)
+class _OneFile(Settings):
     path: Path
 
 
+@dataclass(frozen=True, kw_only=True)
 class ValidateFile(_OneFile, CheckOptions):
     threads: int = 1

@@ -1,21 +1,26 @@
 """The options of a conversion."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from typing import Literal
 
 from aces_cli.colour.spaces import ADAPTATIONS
 from aces_cli.exr.compression import CHOICES
 from aces_cli.raster.formats import WRITTEN
 from aces_cli.settings.base import Path, Settings, option
-from aces_cli.settings.shared import Looks, Reading, Verdict, Writing
+from aces_cli.settings.looks import Looks
+from aces_cli.settings.reading import Reading
+from aces_cli.settings.shared import Verdict, Writing
 
 Adaptation = Literal["bradford", "cat02", "none"]
 
 
+@dataclass(frozen=True, kw_only=True)
 class Container(Settings):
     container: bool = option(False, "--container", "Write an ST 2065-4 ACES container.")
 
 
+@dataclass(frozen=True, kw_only=True)
 class Metadata(Settings):
     set: Sequence[str] | Mapping[str, object] = option(
         (), "--set NAME=VALUE", "Set an attribute: a string, its standard type, or NAME:TYPE=VALUE."
@@ -29,6 +34,7 @@ class Metadata(Settings):
     )
 
 
+@dataclass(frozen=True, kw_only=True)
 class ConvertOptions(Reading, Looks, Container, Metadata, Verdict):
     """What is done to each file."""
 
@@ -71,17 +77,20 @@ class ConvertOptions(Reading, Looks, Container, Metadata, Verdict):
     unpremultiply: bool = option(False, "--unpremultiply", "Divide by alpha around non-linear steps.")
 
 
-class ConvertFiles(Writing, ConvertOptions, kw_only=False):
+@dataclass(frozen=True)
+class ConvertFiles(Writing, ConvertOptions):
     to_space: str | None
     """None stays in the source's space."""
 
 
-class _OneFile(Settings, kw_only=False):
+@dataclass(frozen=True)
+class _OneFile(Settings):
     source: Path
     output: Path
     to_space: str | None
 
 
+@dataclass(frozen=True, kw_only=True)
 class ConvertFile(_OneFile, ConvertOptions):
     overwrite: bool = False
     threads: int = 1

@@ -1,11 +1,16 @@
 """The options of a preview."""
 
+from dataclasses import dataclass
+
 from aces_cli.settings.base import option
-from aces_cli.settings.shared import Looks, Reading, Writing
+from aces_cli.settings.looks import Looks
+from aces_cli.settings.reading import Reading
+from aces_cli.settings.shared import Writing
 
 LARGEST_SIDE = 16384
 
 
+@dataclass(frozen=True, kw_only=True)
 class PreviewFiles(Writing, Reading, Looks):
     format: str | None = option(
         None, "--format", "For a directory or standard output. Default: png.", choices=("png", "jpeg")

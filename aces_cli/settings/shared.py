@@ -1,33 +1,21 @@
 """The options that several commands share."""
 
 from collections.abc import Callable, Iterable, Sequence
-from typing import Protocol
+from dataclasses import dataclass
 
 from aces_cli.raster.formats import SUFFIXES
 from aces_cli.settings.base import Path, Settings, option
+from aces_cli.settings.reading import Reading
 
 _FRAMES = (-(10**9), 10**9)
 
 
-class Reading(Settings):
-    """How a header is understood."""
-
-    ocio_config: Path | None = option(
-        None,
-        "--ocio-config FILE",
-        "Where to look for spaces that are not ours, before the built-in config. Default: $OCIO.",
-    )
-    color_layers: Sequence[str] = option((), "--color-layers GLOB", "Treat these layers as colour.")
-    data_layers: Sequence[str] = option((), "--data-layers GLOB", "Treat these layers as data.")
-    layer_rules: Path | None = option(
-        None, "--layer-rules FILE", "A TOML file of `color` and `data` globs. Default: $ACES_LAYER_RULES."
-    )
-
-
-class Inputs(Settings, kw_only=False):
+@dataclass(frozen=True)
+class Inputs(Settings):
     inputs: Path | Iterable[Path]
 
 
+@dataclass(frozen=True, kw_only=True)
 class Running(Settings):
     jobs: int | None = option(1, "-j --jobs N", "CPUs to use. Default: all that we may.", integer=(1, 1024))
     scheduler: str | None = option(
@@ -37,6 +25,7 @@ class Running(Settings):
     """Called with the files done and their total: once with none done, then after each."""
 
 
+@dataclass(frozen=True, kw_only=True)
 class Batch(Inputs, Running):
     """Which files, and where the work on them runs."""
 
@@ -52,21 +41,25 @@ class Batch(Inputs, Running):
     )
 
 
+@dataclass(frozen=True, kw_only=True)
 class Rehearsal(Settings):
     dry_run: bool = option(
         False, "-n --dry-run", "Show what would be done, from the headers, and write nothing."
     )
 
 
+@dataclass(frozen=True, kw_only=True)
 class Verdict(Settings):
     strict: bool = option(False, "--strict", "Fail on warnings too.")
     ignore: Sequence[str] = option((), "--ignore CODE", "Drop these findings.")
 
 
-class Output(Batch, kw_only=False):
+@dataclass(frozen=True)
+class Output(Batch):
     output: Path
 
 
+@dataclass(frozen=True, kw_only=True)
 class Writing(Output, Rehearsal):
     """A run that writes a file for each input."""
 
@@ -85,42 +78,6 @@ class Writing(Output, Rehearsal):
     )
 
 
-class Grade(Protocol):
-    @property
-    def slope(self) -> Sequence[float] | float: ...
-    @property
-    def offset(self) -> Sequence[float] | float: ...
-    @property
-    def power(self) -> Sequence[float] | float: ...
-    @property
-    def saturation(self) -> float: ...
-
-
-class Looks(Settings):
-    grade: Grade | None = None
-    cdl: Path | None = option(
-        None, "--cdl FILE", "Take the grade from a .cc, .ccc, .cdl, EDL or ALE file, or a directory of them."
-    )
-    cdl_id: str | None = option(
-        None, "--cdl-id ID", "Which correction: an id, event, clip, reel or source file, or #position."
-    )
-    cdl_match: bool = option(
-        False, "--cdl-match", "Give each sequence its own correction, by its names or its reel."
-    )
-    cdl_space: str | None = option(
-        None, "--cdl-space SPACE", "The space that the CDL was made in. Default: ACEScct."
-    )
-    lut: Path | None = option(
-        None, "--lut FILE", "Then apply this CLF, CTF, .cube, .3dl, .spi1d, .spi3d or .csp."
-    )
-    lut_space: str | None = option(None, "--lut-space SPACE", "The space that the LUT expects.")
-    lut_output_space: str | None = option(
-        None, "--lut-output-space SPACE", "The space that it gives, if another."
-    )
-    amf: Path | None = option(
-        None, "--amf FILE", "Apply an ACES Metadata File, or from a directory each sequence's own."
-    )
-
-
+@dataclass(frozen=True, kw_only=True)
 class DescribeFiles(Batch, Reading):
     attributes: bool = option(False, "--attributes", "List every attribute of each entry's first frame.")

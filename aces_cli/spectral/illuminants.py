@@ -16,7 +16,7 @@ PLANCK_RANGE = (1000, 100000)
 
 def _require(kind: str, kelvin: float, valid: tuple[int, int]) -> None:
     if not valid[0] <= kelvin <= valid[1]:
-        raise UsageError(f"there is no {kind} at {kelvin:g} K; give {valid[0]} to {valid[1]}")
+        raise UsageError(f"there is no {kind} at {kelvin:g} K", f"give {valid[0]} to {valid[1]}")
 
 
 def current_cct(nominal: float) -> float:

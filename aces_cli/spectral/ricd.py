@@ -37,7 +37,7 @@ def capture(reflectances: Spectra, light: Spectra, *, flare: bool = True) -> Dou
     white = weights.sum(axis=1)
     if not (white > 0).all():
         raise UsageError(
-            f"the illuminant {light.names[0]!r} has no white to adapt from; give a broader spectrum"
+            f"the illuminant {light.names[0]!r} has no white to adapt from", "give a broader spectrum"
         )
     xyz = weights @ reflectances.at(wavelengths).T / white[1]
     adapted = adaptation(white / white[1], white_xyz(ACES_WHITE), "cat02") @ xyz

@@ -9,7 +9,8 @@ from contextlib import contextmanager, suppress
 from typing import BinaryIO
 
 from aces_cli.errors import AcesError, os_reason
-from aces_cli.system import process
+from aces_cli.system import process, stopping
+from aces_cli.wording import Figure, Phrase
 
 _REMEDIES = {
     errno.ENOSPC: "free some space or choose another disk",
@@ -40,24 +41,33 @@ def sweep(directories: Iterable[str], token: str) -> None:
                         os.unlink(os.path.join(directory, name))
 
 
+def _cannot_write(shown: str, reason: str) -> Phrase:
+    return Phrase("cannot write {output}: {reason}", output=Figure(shown), reason=reason)
+
+
 def write_error(shown: str, error: OSError) -> AcesError:
     remedy = _REMEDIES.get(error.errno or 0, "check the directory and its permissions")
     if process.WINDOWS and error.errno == errno.EACCES:
         remedy = f"close whatever has it open, or {remedy}"
-    return AcesError(f"cannot write {shown}: {os_reason(error)}; {remedy}")
+    return AcesError(_cannot_write(shown, os_reason(error)), remedy)
 
 
 @contextmanager
 def atomic_path(path: str, *, replace: bool, token: str = "", shown: str = "") -> Iterator[str]:
     """A name beside `path` to write under, renamed afterwards. A symbolic link is replaced, not followed."""
-    shown = shown or path
     temporary = temporary_path(os.path.dirname(path), token or new_token())
+    with stopping.deferred():
+        yield from _renaming(temporary, path, replace, shown or path)
+
+
+def _renaming(temporary: str, path: str, replace: bool, shown: str) -> Iterator[str]:
     try:
         _existing(path, replace, shown)
         with suppress(FileExistsError):  # a file in the way is better described by `open`
             os.makedirs(os.path.dirname(path) or ".", exist_ok=True)
         open(temporary, "xb").close()
         yield temporary
+        stopping.check()
         if old := _existing(path, replace, shown):
             _sync(temporary)
             with suppress(OSError):  # some shares have no modes
@@ -115,7 +125,9 @@ def _claim(temporary: str, path: str, shown: str) -> None:
 
 
 def _exists(shown: str) -> AcesError:
-    return AcesError(f"{shown} exists; give --overwrite to replace it")
+    return AcesError(
+        Phrase("{output} exists", output=Figure(shown)), Phrase("give {--overwrite} to replace it")
+    )
 
 
 def _existing(path: str, replace: bool, shown: str) -> os.stat_result | None:
@@ -124,7 +136,7 @@ def _existing(path: str, replace: bool, shown: str) -> os.stat_result | None:
     except FileNotFoundError:
         return None
     if not stat.S_ISREG(status.st_mode):
-        raise AcesError(f"cannot write {shown}: it is not a regular file; choose another name")
+        raise AcesError(_cannot_write(shown, "it is not a regular file"), "choose another name")
     if not replace:
         raise _exists(shown)
     return None if os.path.islink(path) else status

@@ -2,14 +2,14 @@
 
 import errno
 import os
+import shlex
 import signal
+import socket
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, TextIO
-
-if TYPE_CHECKING:
-    from multiprocessing.process import BaseProcess
+from multiprocessing.process import BaseProcess
+from typing import TextIO
 
 WINDOWS = sys.platform == "win32"
 MOST_WORKERS = 60 if WINDOWS else 1024  # Windows waits on at most 63 handles
@@ -18,8 +18,6 @@ STOP_SIGNALS = tuple(filter(None, (signal.SIGINT, signal.SIGTERM, HANGUP, getatt
 
 
 def host_name() -> str:
-    import socket
-
     return socket.gethostname()
 
 
@@ -48,16 +46,6 @@ def stop_signals_held() -> Iterator[None]:
 def release_stop_signals() -> None:
     if hasattr(signal, "pthread_sigmask"):
         signal.pthread_sigmask(signal.SIG_UNBLOCK, STOP_SIGNALS)
-
-
-def terminate_self() -> None:
-    """Run this process's handler for SIGTERM. On Windows `os.kill` would end it with no clean-up."""
-    if hasattr(signal, "pthread_sigmask"):
-        os.kill(os.getpid(), signal.SIGTERM)
-    else:
-        import _thread
-
-        _thread.interrupt_main(signal.SIGTERM)
 
 
 def end_worker(worker: "BaseProcess") -> None:
@@ -109,7 +97,5 @@ def shows_colour(stream: TextIO) -> bool:
 
 def quoted(word: str) -> str:
     """For a command that the user may paste."""
-    import shlex
-
     plain = shlex.quote(word.replace("\\", "/") if WINDOWS else word)
     return plain if not WINDOWS else f'"{word}"' if plain.startswith("'") else word

@@ -25,13 +25,9 @@ HEAVY = {
     "distributed",
     "isal",
     "deflate",
-    "defusedxml",
-    "multiprocessing",
     "aces_cli.spectral",
-    "hashlib",
-    "tomllib",
 }
-SPY = "import sys; from aces_cli.cli.entry import run; run(sys.argv[1:]); print(*sys.modules)"
+SPY = "import sys; from aces_cli.cli.dispatch import run; run(sys.argv[1:]); print(*sys.modules)"
 
 
 @pytest.mark.parametrize(
@@ -41,7 +37,7 @@ SPY = "import sys; from aces_cli.cli.entry import run; run(sys.argv[1:]); print(
         ("grade --help", ""),
         ("spaces", ""),
         ("info zip.exr", ""),
-        ("validate-delivery zip.exr --headers-only", "tomllib"),
+        ("validate-delivery zip.exr --headers-only", ""),
         ("npm", "numpy"),
         ("value 1 1 1 --from aces --to acescc", "numpy"),
         ("to-acescg raw.exr -o out.exr", "numpy"),

@@ -91,7 +91,7 @@ def test_ten_thousand_bad_frames_make_a_short_report_and_a_small_page(capsys):
     frames = [Frame.at(f"a.{n:05}.exr") for n in range(10_000)]
     reports = [
         FileReport(
-            (Finding("nan", "error", "R holds NaN", n + 1, 0, "R", (0, 0)),),
+            (Finding("nan", "error", "R holds NaN", count=n + 1, part=0, channel="R", first=(0, 0)),),
             (ChannelStats(0, "R", "colour", 0, n, 1, 0, 0),),
         )
         for n in range(10_000)

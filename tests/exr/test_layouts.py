@@ -11,7 +11,8 @@ import pytest
 
 from aces_cli.exr import regions
 from aces_cli.exr.attributes import Channel
-from aces_cli.exr.compression import CHOICES, damaged
+from aces_cli.exr.compression import CHOICES
+from aces_cli.jobs.convert.storage import damaged
 from tests import support
 from tests.support import (
     AP0,

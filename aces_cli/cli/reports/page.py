@@ -97,7 +97,7 @@ def _section(series: CheckedSeries, thumbnail: str) -> Iterator[str]:
     rows = [_finding_row(finding, frames, finding.message) for finding, frames in series.findings]
     for finding, group in series.folded():
         frames = format_spans(spans(numbers_of(group)), 20)
-        rows.append(_finding_row(finding, frames, runnable(finding.message, group)))
+        rows.append(_finding_row(finding, frames, runnable(finding, group)))
     heading = ["Severity", "Code", "Frames", "Finding", "Count", "First x, y"]
     yield _table("findings", heading, rows) if rows else "<p>No findings.</p>"
     yield range_plot(series)

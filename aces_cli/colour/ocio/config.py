@@ -9,6 +9,7 @@ import PyOpenColorIO as OCIO
 from aces_cli.colour.spaces import ACES2065_1, STUDIO, OcioConfig
 from aces_cli.errors import UsageError
 from aces_cli.text import shortened
+from aces_cli.wording import Phrase
 
 ERRORS = (OCIO.Exception, OCIO.ExceptionMissingFile, RuntimeError, TypeError, UnicodeError)
 _VARIABLE = re.compile(r"[$%]\{?(\w+)")
@@ -30,7 +31,8 @@ def load(config: OcioConfig) -> Any:
         loaded = OCIO.Config.CreateFromFile(config.path)
     except ERRORS as error:
         raise ConfigError(
-            f"the OCIO config {config.path} cannot be loaded: {reason(error)}; correct --ocio-config or $OCIO"
+            f"the OCIO config {config.path} cannot be loaded: {reason(error)}",
+            Phrase("correct {--ocio-config} or $OCIO"),
         ) from None
     if config.context is not None:
         context = loaded.getCurrentContext()
@@ -75,8 +77,8 @@ def interchange(config: OcioConfig, name: str, to_aces: bool) -> Any:
         return OCIO.Config.GetProcessorFromBuiltinColorSpace(ACES2065_1.name, load(config), name)
     except ERRORS as error:
         raise UsageError(
-            f"the OCIO config {config.path} cannot convert between {name} and ACES2065-1: {reason(error)}; "
-            "check its LUT files and its aces_interchange role"
+            f"the OCIO config {config.path} cannot convert between {name} and ACES2065-1: {reason(error)}",
+            "check its LUT files and its aces_interchange role",
         ) from None
 
 

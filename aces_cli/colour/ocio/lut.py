@@ -42,7 +42,9 @@ def file_transforms(text: str, kind: str) -> list[Any]:
             )
         except ERRORS as error:
             cause = str(error).replace(path, "").rpartition(" failed with: ")[2].partition("All formats")[0]
-            raise UsageError(f"not a sound .{kind} ({reason(ValueError(cause))}); export it again") from None
+            raise UsageError(
+                f"not a sound .{kind} ({reason(ValueError(cause))})", "export it again"
+            ) from None
 
 
 def _domain(transform: Any) -> tuple[float, float] | None:
@@ -68,7 +70,7 @@ class Lut(Foreign):
         try:
             self._runs = [(_domain(run[0]), exact(processor_of(run))) for run in runs]
         except ERRORS as error:
-            raise UsageError(f"OpenColorIO cannot use it ({reason(error)}); export it again") from None
+            raise UsageError(f"OpenColorIO cannot use it ({reason(error)})", "export it again") from None
 
     def apply_packed(self, pixels: NDArray[np.float32]) -> int:
         outside = np.zeros(pixels.shape, bool)

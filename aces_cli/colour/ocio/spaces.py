@@ -75,7 +75,7 @@ def find_in(config: OcioConfig, name: str) -> Space | None:
         return None
     if not _is_scene_colour(found):
         kind = "data" if found.isData() else "display-referred"
-        raise UsageError(f"{name!r} is {kind}, not scene-referred colour; see `aces spaces --ocio`")
+        raise UsageError(f"{name!r} is {kind}, not scene-referred colour", "see `aces spaces --ocio`")
     space = _record(found, config)
     if space.ocio_config and not space.interop_id:
         return space._replace(interop_id=_derived_id(config, space.name))

@@ -34,8 +34,8 @@ class View(NamedTuple):
             )
         except ERRORS as error:
             raise UsageError(
-                f"the view {self.view!r} cannot be built: {reason(error)}; "
-                f"check the config {self.config.path}"
+                f"the view {self.view!r} cannot be built: {reason(error)}",
+                f"check the config {self.config.path}",
             ) from None
 
 
@@ -66,4 +66,4 @@ def _choose(kind: str, wanted: str | None, default: str, names: list[str]) -> st
         if (wanted or default).casefold() in (name.casefold(), name.casefold().removesuffix(" - display")):
             return name
     hint = suggestion(wanted or "", names) or f"choose from {listed(names)}"
-    raise UsageError(f"unknown {kind} {wanted or default!r}; {hint}")
+    raise UsageError(f"unknown {kind} {wanted or default!r}", hint)

@@ -13,6 +13,7 @@ from aces_cli.findings import ERROR, Finding
 from aces_cli.formats import checksums, mhl
 from aces_cli.formats.checksums import Listed, digest_of, parse_sums
 from aces_cli.formats.textfile import as_text, read_bytes
+from aces_cli.wording import Words
 
 Problem = tuple[str, Finding]
 """With the path that it is about."""
@@ -75,8 +76,8 @@ class Claims:
     def shown(self, path: str) -> str:
         return os.path.normpath(os.path.join(self.root, path))
 
-    def complain(self, path: str, code: str, message: str) -> None:
-        self.problems.append((path, Finding(code, ERROR, message)))
+    def complain(self, path: str, code: str, cause: Words, remedy: Words = "") -> None:
+        self.problems.append((path, Finding(code, ERROR, cause, remedy)))
 
     def leaves_the_root(self, path: str) -> bool:
         return not os.path.realpath(os.path.join(self.root, path)).startswith(self._real_root)
@@ -97,11 +98,12 @@ class Claims:
         for entry in entries:
             path = self.spelling(entry.path, start)
             if re.match(r"[A-Za-z]:/|\.\./", path) or self.leaves_the_root(path):
-                message = (
-                    f"the entry {entry.path!r} points outside the folder, and is not read; "
-                    "make the manifest again"
+                self.complain(
+                    manifest,
+                    "outside-folder",
+                    f"the entry {entry.path!r} points outside the folder, and is not read",
+                    "make the manifest again",
                 )
-                self.complain(manifest, "outside-folder", message)
             elif entry[1:] not in [known[1:] for known in self.listed.setdefault(path, [])]:
                 self.listed[path].append(entry)
 
@@ -115,18 +117,22 @@ class Claims:
                     path = os.path.join(folder, link.name)
                     self._add_generation(path, link, start)
             except UsageError as error:
-                self.complain(path, "bad-manifest", str(error))
+                self.complain(path, "bad-manifest", *error.failure)
                 continue
             for name in sorted(set(os.listdir(folder)).difference(link.name for link in links)):
                 if name.endswith(".mhl") and not name.startswith("."):
-                    message = "the chain does not list this generation; restore the chain, or remove the file"
-                    self.complain(os.path.join(folder, name), "bad-manifest", message)
+                    self.complain(
+                        os.path.join(folder, name),
+                        "bad-manifest",
+                        "the chain does not list this generation",
+                        "restore the chain, or remove the file",
+                    )
             self.links = self.links if start else links
 
     def _add_generation(self, path: str, link: mhl.Link, start: str) -> None:
         data = read_bytes(path, checksums.MAX_BYTES)
         if digest_of("c4", data) != link.c4:
-            raise UsageError("this generation has changed since the chain listed it; restore it")
+            raise UsageError("this generation has changed since the chain listed it", "restore it")
         generation = mhl.parse_generation(as_text(data, literal=True))
         for old in generation.renamed:
             self.listed.pop(self.spelling(old, start), None)
@@ -139,5 +145,5 @@ def read_list(path: str) -> list[Listed]:
     text = as_text(read_bytes(path, checksums.MAX_BYTES), literal=True)
     entries = mhl.parse_generation(text).listed if text.lstrip().startswith("<") else parse_sums(text)
     if not entries:
-        raise UsageError("it lists no files; make it again")
+        raise UsageError("it lists no files", "make it again")
     return entries

@@ -29,14 +29,14 @@ class Seal(NamedTuple):
             "manifest": self.manifest,
             "hashed": self.files,
             "verified": self.verified,
-            "findings": ({**finding._asdict(), "path": path} for path, finding in self.problems),
+            "findings": ({**finding.as_json(), "path": path} for path, finding in self.problems),
         }
 
 
 def seal(settings: SealFolder) -> Seal:
     root = os.fspath(settings.folder)
     if not os.path.isdir(root):
-        raise UsageError(f"{root}: not a directory; give the folder of the delivery")
+        raise UsageError(f"{root}: not a directory", "give the folder of the delivery")
     claims = Claims(root)
     claims.add_histories()
     paths = []
@@ -44,15 +44,15 @@ def seal(settings: SealFolder) -> Seal:
         if is_ignored(path, claims.ignored):
             continue
         if any(c < " " or "\ud800" <= c <= "\udfff" or c in "\ufffe\uffff" for c in path):
-            claims.complain(claims.shown(path), "unsafe-name", "XML cannot hold this name; rename it")
+            claims.complain(claims.shown(path), "unsafe-name", "XML cannot hold this name", "rename it")
         elif claims.leaves_the_root(path):
             claims.complain(
-                claims.shown(path), "outside-folder", "it links outside the folder; put a copy in its place"
+                claims.shown(path), "outside-folder", "it links outside the folder", "put a copy in its place"
             )
         else:
             paths.append(path)
     if not paths and not claims.problems:
-        raise UsageError(f"{root}: there are no files to list; check the path")
+        raise UsageError(f"{root}: there are no files to list", "check the path")
     with ExitStack() as stack:
         workers = Workers(settings.jobs, settings.scheduler)
         hashed = compare(

@@ -5,13 +5,13 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from aces_cli.delivery.manifests.claims import Claims, Problem, is_ignored, read_list
-from aces_cli.errors import UsageError
+from aces_cli.errors import Failure, UsageError
 from aces_cli.findings import ERROR, Finding, unreadable
 from aces_cli.formats import mhl
 from aces_cli.formats.mhl import Hashed
 from aces_cli.jobs.hashing import HashJob
-from aces_cli.jobs.outcome import Failure
 from aces_cli.system.files import absolute
+from aces_cli.wording import Phrase
 
 Runner = Callable[[Sequence[HashJob]], Iterator[Hashed | Failure]]
 
@@ -40,7 +40,8 @@ def compare(claims: Claims, paths: Sequence[str], run: Runner, also: Sequence[st
             claims.complain(
                 claims.shown(path),
                 "missing-file",
-                "the manifest lists it, but it is not there; copy it again",
+                "the manifest lists it, but it is not there",
+                "copy it again",
             )
     jobs = [
         HashJob(
@@ -51,14 +52,14 @@ def compare(claims: Claims, paths: Sequence[str], run: Runner, also: Sequence[st
     hashed = {}
     for result, path in zip(run(jobs), there):
         if isinstance(result, Failure):
-            claims.problems.append((claims.shown(path), unreadable(result.message)))
+            claims.problems.append((claims.shown(path), unreadable(result)))
             continue
         hashed[path] = result
         if wrong := [
             x.algorithm for x in claims.listed.get(path, ()) if result.digests[x.algorithm] != x.digest
         ]:
             claims.complain(
-                claims.shown(path), "checksum", f"its {wrong[0]} is not the manifest's; copy it again"
+                claims.shown(path), "checksum", f"its {wrong[0]} is not the manifest's", "copy it again"
             )
     return hashed
 
@@ -76,8 +77,12 @@ def _verify(claims: Claims, scope: Scope, run: Runner, *, all_entries: bool, own
         if path in claims.listed or (own and os.path.abspath(shown) == os.path.abspath(own)):
             continue
         if scope.holds(shown) and not is_ignored(path, claims.ignored):
-            message = "the manifest does not list it; remove it, or make the manifest again"
-            claims.complain(shown, "unlisted-file", message)
+            claims.complain(
+                shown,
+                "unlisted-file",
+                "the manifest does not list it",
+                "remove it, or make the manifest again",
+            )
     return claims.problems
 
 
@@ -100,7 +105,8 @@ def verify_histories(scope: Scope, run: Runner) -> list[Problem]:
             claims.complain(
                 root,
                 "no-manifest",
-                "there is no ascmhl folder to verify against; ask for it, or give --manifest",
+                "there is no ascmhl folder to verify against",
+                Phrase("ask for it, or give {--manifest}"),
             )
             problems += claims.problems
             continue
@@ -117,7 +123,7 @@ def verify_list(manifest: str, scope: Scope, run: Runner) -> list[Problem]:
         return [
             (
                 manifest,
-                Finding("bad-manifest" if os.path.isfile(manifest) else "no-manifest", ERROR, str(error)),
+                Finding("bad-manifest" if os.path.isfile(manifest) else "no-manifest", ERROR, *error.failure),
             )
         ]
     names = [entry.path.replace("\\", "/") for entry in entries[:200] if ".." not in entry.path.split("/")]
@@ -129,7 +135,7 @@ def verify_list(manifest: str, scope: Scope, run: Runner) -> list[Problem]:
     claims.add(manifest, entries)
     problems = _verify(claims, scope, run, all_entries=not scope.files, own=manifest)
     unlisted = Finding(
-        "unlisted-file", ERROR, "it is outside the manifest's folder; verify it against its own"
+        "unlisted-file", ERROR, "it is outside the manifest's folder", "verify it against its own"
     )
     return problems + [(path, unlisted) for path in _samples(scope) if not Scope([root]).holds(path)]
 

@@ -3,13 +3,21 @@
 from aces_cli.colour.spaces import ACES2065_1, Space
 from aces_cli.meaning.tags import Tags
 from aces_cli.system.process import quoted
+from aces_cli.wording import Command, Flag, Phrase, Words, joined
 
 
-def rewrite(tags: Tags, target: Space, flags: str = "") -> str:
+def conversion(target: Space, *flags: Flag) -> Command:
+    if target == ACES2065_1:
+        return Command("to-aces", flags, writes=True)
+    return Command("convert", (Flag("--to", quoted(target.name)), *flags), writes=True)
+
+
+def rewrite(tags: Tags, target: Space, *flags: Flag) -> Words:
     """There is no command to give unless the tags settle the file's space."""
     if tags.space is None or tags.refusal():
-        return f"convert it to {target.name} with its real space as --from" + f", and {flags}" * bool(flags)
-    command = "to-aces" if target == ACES2065_1 else f"convert --to {quoted(target.name)}"
-    if config := next((x.ocio_config for x in (tags.space, target) if x.ocio_config), None):
-        command += f" --ocio-config {quoted(config.path)}" * (not config.built_in)
-    return f"rewrite it with `aces {command}{' ' * bool(flags)}{flags}`"
+        by_hand = Phrase("convert it to {target} with its real space as {--from}", target=target.name)
+        return joined(", and ", [by_hand, joined(" ", flags)])
+    config = tags.space.ocio_config or target.ocio_config
+    if config and not config.built_in:
+        flags = (Flag("--ocio-config", quoted(config.path)), *flags)
+    return Phrase("rewrite it with {command}", command=conversion(target, *flags))

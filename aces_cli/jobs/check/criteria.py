@@ -2,19 +2,20 @@
 
 import os
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, NamedTuple
+from dataclasses import replace
+from typing import NamedTuple
 
+from aces_cli.codes import CHECK_CODES, known_codes
 from aces_cli.colour.lookup import find_space, shadowing
 from aces_cli.colour.spaces import HALF_MAX, OcioConfig, Space
 from aces_cli.errors import UsageError, naming
-from aces_cli.findings import CHECK_CODES, NOTE, Finding, Verdicts, known_codes
+from aces_cli.findings import NOTE, Finding, Verdicts
+from aces_cli.formats.profile import Profile, read_profile
 from aces_cli.jobs import resolve
 from aces_cli.meaning.layers import LayerRules
 from aces_cli.settings.check import CheckOptions
 from aces_cli.text import parse_size
-
-if TYPE_CHECKING:
-    from aces_cli.formats.profile import Profile
+from aces_cli.wording import Phrase
 
 
 class Criteria(NamedTuple):
@@ -51,14 +52,12 @@ def criteria_for(settings: CheckOptions) -> Criteria:
     config = resolve.ocio_config(settings)
     profile, spaces = None, []
     if settings.profile is not None:
-        from aces_cli.formats.profile import read_profile
-
         profile = read_profile(os.fspath(settings.profile))
         profile = profile._replace(resolution=_resolution(settings.resolution) or profile.resolution)
         with naming(profile.name):
             spaces = [find_space(name, config) for name in profile.space]
     elif settings.resolution is not None:
-        raise UsageError("--resolution is a rule of a delivery; give --profile too")
+        raise UsageError(Phrase("{--resolution} is a rule of a delivery"), Phrase("give {--profile} too"))
     criteria = Criteria(
         settings.only(CheckOptions),
         profile,
@@ -66,12 +65,17 @@ def criteria_for(settings: CheckOptions) -> Criteria:
         resolve.space(settings.from_space, config),
         resolve.layer_rules(settings),
         config,
-        tuple(finding._replace(severity=NOTE) for finding in shadowing(settings.from_space, config)),
+        tuple(replace(finding, severity=NOTE) for finding in shadowing(settings.from_space, config)),
     )
     if criteria.limits[0] > criteria.limits[1]:
-        raise UsageError("no value lies between the minimum and the maximum; correct --min or --max")
+        raise UsageError(
+            "no value lies between the minimum and the maximum", Phrase("correct {--min} or {--max}")
+        )
     if settings.headers_only and {settings.minimum, settings.maximum, settings.max_outside_ap1} != {None}:
-        raise UsageError("--min, --max and --max-outside-ap1 need the pixels; leave --headers-only out")
+        raise UsageError(
+            Phrase("{--min}, {--max} and {--max-outside-ap1} need the pixels"),
+            Phrase("leave {--headers-only} out"),
+        )
     return criteria
 
 
@@ -81,5 +85,5 @@ def _resolution(given: str | Iterable[int] | None) -> tuple[tuple[int, int], ...
     text = given if isinstance(given, str) else "x".join(map(str, given))
     size = parse_size(text)
     if size is None:
-        raise UsageError(f"{text!r} is not a size; write --resolution like 4096x2160")
+        raise UsageError(f"{text!r} is not a size", Phrase("write {--resolution} like 4096x2160"))
     return (size,)

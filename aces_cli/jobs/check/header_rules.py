@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from aces_cli.colour.spaces import ACES2065_1, Space
@@ -9,12 +10,13 @@ from aces_cli.exr.header import Header
 from aces_cli.exr.part import Part
 from aces_cli.findings import ERROR, NOTE, WARNING, Finding
 from aces_cli.formats.profile import Profile
-from aces_cli.jobs.check.advice import rewrite
+from aces_cli.jobs.check.advice import conversion, rewrite
 from aces_cli.meaning import container
 from aces_cli.meaning.layers import Layer
 from aces_cli.meaning.tags import PROGRAM_TAGS, Tags, sets_flag
 from aces_cli.system.process import quoted
 from aces_cli.text import either, listed, shortened
+from aces_cli.wording import Flag, Phrase, Words
 
 
 class Subject(NamedTuple):
@@ -33,16 +35,16 @@ class Subject(NamedTuple):
         """The parts whose type and codec the profile judges. A container's own rules cover its first."""
         return ((i, part) for i, part in enumerate(self.header.parts) if i or not self.profile.container)
 
-    def advice(self, flags: str = "") -> str:
+    def advice(self, *flags: Flag) -> Words:
         tags = next((tags for _, tags in self.coloured()), self.tags[0])
-        return rewrite(tags, self.spaces[0] if self.spaces else tags.space or ACES2065_1, flags)
+        return rewrite(tags, self.spaces[0] if self.spaces else tags.space or ACES2065_1, *flags)
 
 
 def name_findings(name: str, profile: Profile) -> list[Finding]:
     if not profile.plain or re.fullmatch(r"[A-Za-z0-9._-]+", name):
         return []
     return [
-        Finding("unsafe-name", WARNING, "the name is not just letters, digits, '.', '_' and '-'; rename it")
+        Finding("unsafe-name", WARNING, "the name is not just letters, digits, '.', '_' and '-'", "rename it")
     ]
 
 
@@ -50,57 +52,66 @@ def _space(subject: Subject) -> Iterator[Finding]:
     allowed = [space.name for space in subject.spaces]
     for index, tags in subject.coloured():
         if not tags.evidence and allowed and not subject.profile.container:
-            name = quoted(allowed[0])
-            command = "to-aces" if subject.spaces[0] == ACES2065_1 else f"convert --to {name}"
-            message = f"no colour tags; if it is {allowed[0]}, tag it with `aces {command} --from {name}`"
-            yield Finding("untagged", WARNING, message, part=index)
+            command = conversion(subject.spaces[0], Flag("--from", quoted(allowed[0])))
+            remedy = Phrase("if it is {space}, tag it with {command}", space=allowed[0], command=command)
+            yield Finding("untagged", WARNING, "no colour tags", remedy, part=index)
         if tags.evidence and allowed and not (tags.space and tags.space.name in allowed):
-            message = f"{tags.evidence[0]}, not {either(allowed)}; {subject.advice()}"
-            yield Finding("wrong-space", ERROR, message, part=index)
+            cause = f"{tags.evidence[0]}, not {either(allowed)}"
+            yield Finding("wrong-space", ERROR, cause, subject.advice(), part=index)
         for other in tags.dissent:
-            message = f"{tags.evidence[0]} but {other}; convert it with its real space as --from"
             # A program's own tag is often stale beside standard ones that are right.
-            yield Finding("tag-conflict", NOTE if other.tag in PROGRAM_TAGS else ERROR, message, part=index)
+            severity = NOTE if other.tag in PROGRAM_TAGS else ERROR
+            remedy = Phrase("convert it with its real space as {--from}")
+            yield Finding("tag-conflict", severity, f"{tags.evidence[0]} but {other}", remedy, part=index)
     if len({tags.space.name for _, tags in subject.coloured() if tags.space}) > 1:
-        yield Finding(
-            "tag-conflict", ERROR, f"the parts are tagged with different spaces; {subject.advice()}"
-        )
+        yield Finding("tag-conflict", ERROR, "the parts are tagged with different spaces", subject.advice())
 
 
-def _storage(subject: Subject) -> Iterator[Finding]:
-    types, codecs = subject.profile.type, subject.profile.compression
+def _types(subject: Subject) -> Iterator[Finding]:
+    types = subject.profile.type
     for index, part in subject.stored():
         colour = {name for layer in subject.layers[index] if layer.colour for name in layer.rgb}
         if types and (wrong := [c for c in part.channels if c.name in colour and c.type not in types]):
-            names, remedy = (
-                listed([c.name for c in wrong]),
-                subject.advice(f"--type {types[0]} --match-alpha"),
-            )
             yield Finding(
-                "wrong-type", ERROR, f"{names} must be {types[0]}, not {wrong[0].type}; {remedy}", part=index
+                "wrong-type",
+                ERROR,
+                Phrase("{channels} must be {wanted}, not {found}", wanted=types[0], found=wrong[0].type),
+                subject.advice(Flag("--type", types[0]), Flag("--match-alpha")),
+                part=index,
+                channels=tuple(channel.name for channel in wrong),
             )
+
+
+def _compression(subject: Subject) -> Iterator[Finding]:
+    codecs = subject.profile.compression
+    for index, part in subject.stored():
         if codecs and part.codec.name not in codecs:
             deep = any(other.deep for other in subject.header.parts)
             best = next((name for name in ("zips" if deep else "piz", "zip") if name in codecs), codecs[0])
-            message = (
-                f"the compression is {part.codec.name}, not {either(codecs)}; "
-                f"{subject.advice(f'--compression {best}')}"
+            yield Finding(
+                "wrong-compression",
+                ERROR,
+                f"the compression is {part.codec.name}, not {either(codecs)}",
+                Phrase(
+                    "{advice}, from a lossless source", advice=subject.advice(Flag("--compression", best))
+                ),
+                part=index,
             )
-            yield Finding("wrong-compression", ERROR, f"{message}, from a lossless source", part=index)
 
 
 def _container(subject: Subject) -> Iterator[Finding]:
     if not (subject.profile.container or any(map(sets_flag, subject.header.parts))):
         return
-    extra = sum(map(len, subject.layers)) > 1 or len(subject.header.parts[0].levels) > 1
-    remedy = subject._replace(spaces=[ACES2065_1]).advice("--container" + " --drop-extra" * extra)
+    flags = [Flag("--container")]
+    if sum(map(len, subject.layers)) > 1 or len(subject.header.parts[0].levels) > 1:
+        flags.append(Flag("--drop-extra"))
+    remedy = subject._replace(spaces=[ACES2065_1]).advice(*flags)
     for found in container.broken_rules(subject.header):
         if subject.profile.container:
-            yield found._replace(message=f"{found.message}; {remedy}")
+            yield replace(found, remedy=remedy)
         else:
-            yield found._replace(
-                code="container", message=f"the container flag is set: {found.message}; {remedy}"
-            )
+            cause = Phrase("the container flag is set: {cause}", cause=found.cause)
+            yield replace(found, code="container", cause=cause, remedy=remedy)
 
 
 def _geometry(subject: Subject) -> Iterator[Finding]:
@@ -116,20 +127,23 @@ def _geometry(subject: Subject) -> Iterator[Finding]:
         yield Finding(
             "wrong-resolution",
             ERROR,
-            f"the display window is {width}x{height}, not {wanted}; render it at that size",
+            f"the display window is {width}x{height}, not {wanted}",
+            "render it at that size",
         )
     if profile.pixel_aspect and abs(first.pixel_aspect / profile.pixel_aspect - 1) > 1e-3:
-        message = (
-            f"the pixel aspect is {first.pixel_aspect:g}, not {profile.pixel_aspect:g}; "
-            "render it so, or correct it with --set"
+        yield Finding(
+            "wrong-pixel-aspect",
+            ERROR,
+            f"the pixel aspect is {first.pixel_aspect:g}, not {profile.pixel_aspect:g}",
+            Phrase("render it so, or correct it with {--set}"),
         )
-        yield Finding("wrong-pixel-aspect", ERROR, message)
     for index, part in enumerate(subject.header.parts):
         if not profile.overscan and part.data_window != part.display_window:
             yield Finding(
                 "overscan",
                 ERROR,
-                "the data window is not the display window; crop or pad it to that",
+                "the data window is not the display window",
+                "crop or pad it to that",
                 part=index,
             )
 
@@ -143,11 +157,12 @@ def _channels(subject: Subject) -> Iterator[Finding]:
             for word, some in (("lacks", nearest - names), ("adds", names - nearest))
             if some
         ]
-        message = (
-            f"of the channels allowed, it {' and '.join(faults)}; "
-            "render those, or use --layers and --drop-alpha"
+        yield Finding(
+            "wrong-channels",
+            ERROR,
+            f"of the channels allowed, it {' and '.join(faults)}",
+            Phrase("render those, or use {--layers} and {--drop-alpha}"),
         )
-        yield Finding("wrong-channels", ERROR, message)
 
 
 def _metadata(subject: Subject) -> Iterator[Finding]:
@@ -157,27 +172,32 @@ def _metadata(subject: Subject) -> Iterator[Finding]:
         for name in profile.attributes
         if name not in first.attributes or first.text(name) == ""
     ]:
-        message = (
-            f"the header lacks {listed(absent)}; add that in a conversion, with --set, --fps or --timecode"
+        yield Finding(
+            "missing-attribute",
+            ERROR,
+            f"the header lacks {listed(absent)}",
+            Phrase("add that in a conversion, with {--set}, {--fps} or {--timecode}"),
         )
-        yield Finding("missing-attribute", ERROR, message)
     if profile.fps and first.frame_rate is None:
         yield Finding(
             "unstated-fps",
             NOTE,
-            f"it states no frame rate to hold to {float(profile.fps):.5g}; --fps sets one",
+            f"it states no frame rate to hold to {float(profile.fps):.5g}",
+            Phrase("{--fps} sets one"),
         )
     if profile.fps and first.frame_rate and abs(first.frame_rate - profile.fps) > 0.005:
-        message = (
-            f"the frame rate is {first.frame_rate:.5g}, not {float(profile.fps):.5g}; "
-            "render it so, or correct it with --fps"
+        yield Finding(
+            "wrong-fps",
+            ERROR,
+            f"the frame rate is {first.frame_rate:.5g}, not {float(profile.fps):.5g}",
+            Phrase("render it so, or correct it with {--fps}"),
         )
-        yield Finding("wrong-fps", ERROR, message)
 
 
 RULES: tuple[Callable[[Subject], Iterator[Finding]], ...] = (
     _space,
-    _storage,
+    _types,
+    _compression,
     _container,
     _geometry,
     _channels,
@@ -190,5 +210,5 @@ def header_findings(subject: Subject) -> list[Finding]:
     findings: dict[Finding, Finding] = {}
     for rule in RULES:
         for finding in rule(subject):
-            findings.setdefault(finding._replace(part=None), finding)
+            findings.setdefault(replace(finding, part=None), finding)
     return list(findings.values())

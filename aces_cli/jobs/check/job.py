@@ -4,9 +4,11 @@ import os
 from typing import NamedTuple
 
 from aces_cli.errors import AcesError
-from aces_cli.exr.reader import open_exr
+from aces_cli.exr.image import open_exr
 from aces_cli.findings import NOTE, unreadable
+from aces_cli.jobs.check import header_rules
 from aces_cli.jobs.check.criteria import Criteria
+from aces_cli.jobs.check.facts import facts_of
 from aces_cli.jobs.check.records import FileReport
 from aces_cli.meaning.layers import classify, guesses
 from aces_cli.meaning.tags import Tags, read_tags
@@ -27,9 +29,6 @@ class ValidateJob(NamedTuple):
         report = FileReport(())
         facts, decisions = None, []
         if criteria.profile:
-            from aces_cli.jobs.check import header_rules
-            from aces_cli.jobs.check.facts import facts_of
-
             findings += header_rules.name_findings(self.name, criteria.profile)
         try:
             with (open_exr if criteria.profile else open_image)(self.path) as reader:
@@ -52,5 +51,5 @@ class ValidateJob(NamedTuple):
                     report, fingerprint = check_pixels(reader, layers, tags, criteria, threads)
                     facts = facts and facts._replace(fingerprint=fingerprint)
         except AcesError as error:
-            findings.append(unreadable(str(error)))
+            findings.append(unreadable(error.failure))
         return FileReport((*findings, *report.findings), report.channels, facts, tuple(decisions))

@@ -1,6 +1,7 @@
 """The findings that need a file's pixels."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from aces_cli.colour.spaces import ACES2065_1, Space
 from aces_cli.errors import AcesError
@@ -16,6 +17,7 @@ from aces_cli.meaning.layers import Layer
 from aces_cli.meaning.picture import Picture, main_picture
 from aces_cli.meaning.tags import SourceRule, Tags, read_tags, source_space
 from aces_cli.raster.opening import Image
+from aces_cli.wording import Flag, Phrase, Words, joined
 
 
 def check_pixels(
@@ -61,14 +63,16 @@ def _space_for_gamut(reader: Image, index: int, criteria: Criteria, findings: li
     try:
         space, remarks = source_space(reader.parts, index, rule)
     except AcesError as error:
-        findings.append(Finding("outside-ap1", ERROR, f"the gamut cannot be measured: {error}", part=index))
+        cause = Phrase("the gamut cannot be measured: {cause}", cause=error.failure.cause)
+        findings.append(Finding("outside-ap1", ERROR, cause, error.failure.remedy, part=index))
         return None
     for remark in remarks:
         if remark.code not in ("untagged", "tag-conflict"):
-            remark = remark._replace(severity=NOTE)
+            remark = replace(remark, severity=NOTE)
         elif criteria.profile:  # a delivery's tags are judged by its own rules
             continue
-        findings += [] if remark in findings else [remark]
+        if remark not in findings:
+            findings.append(remark)
     return space
 
 
@@ -81,18 +85,20 @@ def _stats(index: int, scan: PartScan) -> Iterator[ChannelStats]:
 
 def _located(finding: Finding, part: Part, faults: Faults) -> Finding:
     ly, lx, y, x = faults.first
-    level = f"from level ({lx}, {ly}) down, " if lx or ly else ""
+    level = f"from level ({lx}, {ly}) down," if lx or ly else ""
     first = (part.data_window.x0 + x, part.data_window.y0 + y)
-    return finding._replace(message=level + finding.message, count=faults.total, first=first)
+    return replace(finding, cause=joined(" ", [level, finding.cause]), count=faults.total, first=first)
 
 
-def _nonfinite_remedy(reader: Image, index: int, role: str, criteria: Criteria) -> str:
+def _nonfinite_remedy(reader: Image, index: int, role: str, criteria: Criteria) -> Words:
     if role != "colour":
         return "render it again" if role == "alpha" else "check that the pass is meant to hold it"
     tags = read_tags(reader.parts, index, criteria.ocio_config, foreign=0)
     if tags.space is None or tags.refusal():
-        return "render it again, or convert it with --nonfinite fix"
-    return f"render it again, or {rewrite(tags, tags.space, '--nonfinite fix')}"
+        return Phrase("render it again, or convert it with {--nonfinite fix}")
+    return Phrase(
+        "render it again, or {advice}", advice=rewrite(tags, tags.space, Flag("--nonfinite", "fix"))
+    )
 
 
 def _range_findings(reader: Image, index: int, scan: PartScan, criteria: Criteria) -> Iterator[Finding]:
@@ -104,34 +110,43 @@ def _range_findings(reader: Image, index: int, scan: PartScan, criteria: Criteri
             if code == "out-of-range":
                 alpha_range = criteria.profile.alpha_range if role == "alpha" and criteria.profile else None
                 code, (least, most) = ("alpha-range", alpha_range) if alpha_range else (code, criteria.limits)
-                message = f"values outside [{least:g}, {most:g}] in {name}; correct them at their source"
+                what = f"values outside [{least:g}, {most:g}]"
+                remedy: Words = "correct them at their source"
             else:
-                message = (
-                    f"{'NaN' if code == 'nan' else 'Inf'} in {name}; "
-                    f"{_nonfinite_remedy(reader, index, role, criteria)}"
-                )
-            finding = Finding(code, WARNING if role == "data" else ERROR, message, part=index, channel=name)
+                what = "NaN" if code == "nan" else "Inf"
+                remedy = _nonfinite_remedy(reader, index, role, criteria)
+            severity = WARNING if role == "data" else ERROR
+            cause = Phrase("{what} in {channels}", what=what)
+            finding = Finding(code, severity, cause, remedy, part=index, channel=name, channels=(name,))
             yield _located(finding, reader.parts[index], faults)
 
 
 def _gamut_findings(index: int, part: Part, scan: PartScan, allowed: float) -> Iterator[Finding]:
     for layer, (pixels, faults) in scan.outside.items():
         if faults and 100 * faults.total > allowed * pixels:
-            message = (
-                f"layer {layer.name} has {100 * faults.total / pixels:.3g} % of its pixels outside AP1, "
-                f"more than {allowed:g} %; convert it with --gamut-compress"
+            cause = Phrase(
+                "layer {layer} has {share:.3g} % of its pixels outside AP1, more than {allowed:g} %",
+                layer=layer.name,
+                share=100 * faults.total / pixels,
+                allowed=allowed,
             )
-            yield _located(Finding("outside-ap1", ERROR, message, part=index), part, faults)
+            remedy = Phrase("convert it with {--gamut-compress}")
+            yield _located(Finding("outside-ap1", ERROR, cause, remedy, part=index), part, faults)
 
 
 def _picture_findings(main: Picture, scan: PartScan, tags: Tags) -> Iterator[Finding]:
     picture = f"the picture, {main.layer.name}," if main.rivals else "the picture"
     if all(scan.measures[name][:2] == (0, 0) for name in main.layer.rgb_names):
         yield Finding(
-            "black-frame", WARNING, f"{picture} is all black; check that it rendered", part=main.part
+            "black-frame", WARNING, f"{picture} is all black", "check that it rendered", part=main.part
         )
     linear = tags.space.linear if tags.space else not tags.evidence
     samples = scan.sampler.samples.get(main.layer)
     if linear and samples is not None and looks_like_log(samples):
-        message = f"{picture} looks like log, not linear; if it is, convert it, with its real space as --from"
-        yield Finding("looks-log", WARNING, message, part=main.part)
+        yield Finding(
+            "looks-log",
+            WARNING,
+            f"{picture} looks like log, not linear",
+            Phrase("if it is, convert it, with its real space as {--from}"),
+            part=main.part,
+        )

@@ -4,7 +4,7 @@ import os
 from typing import NamedTuple
 
 from aces_cli.colour.spaces import OcioConfig
-from aces_cli.exr.reader import open_exr
+from aces_cli.exr.image import open_exr
 from aces_cli.meaning.container import broken_rules
 from aces_cli.meaning.layers import LayerRules, classify
 from aces_cli.meaning.tags import read_tags

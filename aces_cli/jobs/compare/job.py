@@ -3,6 +3,7 @@
 import os
 from collections.abc import Sequence
 from contextlib import ExitStack
+from dataclasses import replace
 from typing import NamedTuple
 
 from aces_cli.colour.pipeline import build_steps
@@ -17,6 +18,7 @@ from aces_cli.jobs.compare.pixels import Heat, PartComparison, Tally
 from aces_cli.meaning.layers import LayerRules, classify
 from aces_cli.meaning.tags import SourceRule, read_tags, source_space
 from aces_cli.raster.opening import Image, open_image
+from aces_cli.wording import Figure, Phrase
 
 
 class Terms(NamedTuple):
@@ -36,7 +38,7 @@ class CompareJob(NamedTuple):
     def run(self, threads: int, heat: Heat | None = None) -> FileReport:
         with ExitStack() as stack:
             first = stack.enter_context(open_image(self.path))
-            with naming(self.other_shown):
+            with naming(Figure(self.other_shown)):
                 second = stack.enter_context(open_image(self.other))
             return self._compare(first, second, threads, heat)
 
@@ -63,7 +65,7 @@ class CompareJob(NamedTuple):
             comparison.run(threads)
             pixels, differing = pixels + comparison.pixels, differing + comparison.differing
             for (code, layer), tally in comparison.tallies.items():
-                findings.append(_finding(code, layer, tally, comparison.pixels)._replace(part=i))
+                findings.append(replace(_finding(code, layer, tally, comparison.pixels), part=i))
                 worst += [(tally.worst, layer)] if tally.worst else []
         difference: dict[str, object] = {
             "pixels": differing,
@@ -92,11 +94,14 @@ class CompareJob(NamedTuple):
         a, b = spaces[0] or spaces[1], spaces[1] or spaces[0]
         if a and None in spaces:
             which = "first" if spaces[0] is None else "second"
-            message = (
-                f"the {which} has no colour tags, so it is read as {a.name} like the other; "
-                "if that is wrong, give --from"
+            findings.append(
+                Finding(
+                    "untagged",
+                    WARNING,
+                    f"the {which} has no colour tags, so it is read as {a.name} like the other",
+                    Phrase("if that is wrong, give {--from}"),
+                )
             )
-            findings.append(Finding("untagged", WARNING, message))
         if a is None or b is None or (a == b and (a.linear or not self.terms.tolerance)):
             return [], []
         return build_steps(a, ACES2065_1), build_steps(b, ACES2065_1)
@@ -104,8 +109,14 @@ class CompareJob(NamedTuple):
 
 def _finding(code: str, layer: str, tally: Tally, pixels: int) -> Finding:
     what = f"NaN or Inf in {layer} differs" if code == "nan-differs" else f"{layer} differs"
-    message = f"{what} in {100 * tally.pixels / pixels:.3g} % of the pixels"
+    where = ""
     if worst := tally.worst:
         stops = f", {worst.stops:+.3g} stops" if worst.stops is not None and code == "pixels-differ" else ""
-        message += f", worst at x={worst.x} y={worst.y}: {worst.a:.6g} against {worst.b:.6g}{stops}"
-    return Finding(code, ERROR, message, tally.pixels, first=tally.first)
+        where = f", worst at x={worst.x} y={worst.y}: {worst.a:.6g} against {worst.b:.6g}{stops}"
+    cause = Phrase(
+        "{what} in {share:.3g} % of the pixels{where}",
+        what=what,
+        share=100 * tally.pixels / pixels,
+        where=Figure(where),
+    )
+    return Finding(code, ERROR, cause, count=tally.pixels, first=tally.first)

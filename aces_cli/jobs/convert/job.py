@@ -5,7 +5,9 @@ from collections.abc import Iterable
 from contextlib import ExitStack
 from typing import NamedTuple
 
+from aces_cli.errors import Failure
 from aces_cli.findings import ERROR, WARNING, Finding
+from aces_cli.jobs.convert import resume
 from aces_cli.jobs.convert.plan import Plan, plan_conversion
 from aces_cli.jobs.convert.recipe import Recipe
 from aces_cli.jobs.convert.sinks import Sink, open_sink
@@ -18,6 +20,14 @@ from aces_cli.kernels import choice
 from aces_cli.kernels.faults import Tally
 from aces_cli.raster.opening import Image, header_if_complete, open_image
 from aces_cli.settings.convert import ConvertOptions
+from aces_cli.wording import Phrase
+
+_NONFINITE_KEPT = Failure("NaN or Inf in the colour was passed on", Phrase("{--nonfinite fix} replaces it"))
+_NONFINITE_FIXED = Failure("NaN in the colour was replaced by 0, and Inf by +/-65504")
+_SATURATED = Failure(
+    "results too large for their type were saturated", Phrase("for half, {--type float} keeps them")
+)
+_CLIPPED = Failure("values outside 0 to 1 were clipped", "an EXR or a float TIFF keeps them")
 
 
 class _WarnedError(Exception):
@@ -38,7 +48,8 @@ class ConvertJob(NamedTuple):
                 return self._convert(reader, threads, findings, naming)
         except _WarnedError:
             warning = next(finding for finding in findings if finding.severity == WARNING)
-            failure = Finding("failed", ERROR, f"with --strict, a warning is an error: {warning.message}")
+            cause = Phrase("with {--strict}, a warning is an error: {cause}", cause=warning.cause)
+            failure = Finding("failed", ERROR, cause, warning.remedy, channels=warning.channels)
             return Outcome("failed", findings=(failure, *findings))
 
     def _convert(self, reader: Image, threads: int, findings: list[Finding], naming: ExitStack) -> Outcome:
@@ -50,8 +61,6 @@ class ConvertJob(NamedTuple):
         name, target = os.path.basename(self.path), self.target
         existing = header_if_complete(target.path) if target.resume else None
         if existing:
-            from aces_cli.jobs.convert import resume
-
             in_place = os.path.samefile(self.path, target.path)
             if in_place and resume.done_in_place(reader.header, self.recipe, name):
                 return Outcome("skipped")
@@ -83,14 +92,11 @@ class ConvertJob(NamedTuple):
 
 
 def _warnings(tally: Tally, clipped: int, options: ConvertOptions) -> list[Finding]:
-    nonfinite = "NaN or Inf in the colour was passed on; --nonfinite fix replaces it"
-    if options.nonfinite == "fix":
-        nonfinite = "NaN in the colour was replaced by 0, and Inf by +/-65504"
-    saturated = "results too large for their type were saturated; for half, --type float keeps them"
+    nonfinite = _NONFINITE_FIXED if options.nonfinite == "fix" else _NONFINITE_KEPT
     counts = [
         ("nonfinite", nonfinite, tally.nonfinite + tally.undefined),
-        ("saturated", saturated, tally.saturated),
+        ("saturated", _SATURATED, tally.saturated),
         ("lut-clamped", LUT_CLAMPED, tally.clamped),
-        ("clipped", "values outside 0 to 1 were clipped; an EXR or a float TIFF keeps them", clipped),
+        ("clipped", _CLIPPED, clipped),
     ]
-    return [Finding(code, WARNING, message, count) for code, message, count in counts if count]
+    return [Finding(code, WARNING, *words, count=count) for code, words, count in counts if count]

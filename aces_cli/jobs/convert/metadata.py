@@ -4,14 +4,15 @@ import re
 import struct
 from typing import NamedTuple
 
-from aces_cli.errors import AcesError, UsageError
+from aces_cli.errors import AcesError, Failure, UsageError
 from aces_cli.exr.attributes import FORMATS, MAX_NAME, Attribute, to_bytes
-from aces_cli.exr.part import DEFAULTS, STRUCTURE, Part
+from aces_cli.exr.part import DEFAULTS, STRUCTURE, Changes, Part
 from aces_cli.exr.timecode import Timecode, parse_rate
-from aces_cli.jobs.convert.headers import Changes
 from aces_cli.meaning.layers import matches_any
 from aces_cli.meaning.tags import is_colour_tag
 from aces_cli.settings.convert import Metadata
+from aces_cli.text import counted
+from aces_cli.wording import Flag, Phrase, Words
 
 # OpenEXR's standard attributes that are not strings.
 _STANDARD = {
@@ -44,6 +45,10 @@ class Edits(NamedTuple):
     """The input frame that has that timecode, if the user named one."""
     elapsed: int = 0
 
+    @property
+    def changes_header(self) -> bool:
+        return bool(self.set or self.unset or self.timecode)
+
     def at(self, frame: int | None, first: int | None) -> "Edits":
         """For one frame of a sequence."""
         anchor = first if self.anchor is None else self.anchor
@@ -65,40 +70,52 @@ class Edits(NamedTuple):
 
     def _stamp(self, timecode: Timecode, rate: float | None) -> Attribute:
         if rate is None:
-            raise AcesError("the file states no frame rate for the timecode to advance at; give --fps")
+            raise AcesError(
+                "the file states no frame rate for the timecode to advance at", Phrase("give {--fps}")
+            )
         nominal = max(1, round(rate))
         if timecode.drop_frame and (nominal % 30 or nominal == rate):
             raise AcesError(
-                f"drop-frame timecode is for 29.97 and 59.94 fps, not {rate:.5g}; write it with colons"
+                f"drop-frame timecode is for 29.97 and 59.94 fps, not {rate:.5g}", "write it with colons"
             )
         if timecode.plus(0, nominal) != timecode:
             raise AcesError(
-                f"the timecode {timecode} does not exist at {rate:.5g} fps; correct --timecode or --fps"
+                f"the timecode {timecode} does not exist at {rate:.5g} fps",
+                Phrase("correct {--timecode} or {--fps}"),
             )
         return Attribute.of("timecode", timecode.plus(self.elapsed, nominal).packed(nominal), 0)
 
 
-def _refusal(name: str) -> str | None:
+def _refusal(name: str) -> Failure | None:
     if name in STRUCTURE or name == "deepImageState":
-        return f"{name} says how the pixels are stored; it changes only with them, as by --compression"
+        return Failure(
+            f"{name} says how the pixels are stored",
+            Phrase("it changes only with them, as by {--compression}"),
+        )
     if is_colour_tag(name) or name.startswith("aces:"):
-        return f"{name} says what the colour is; it changes only with the space, as by --from"
+        return Failure(
+            f"{name} says what the colour is", Phrase("it changes only with the space, as by {--from}")
+        )
     return None
 
 
 def edits_for(settings: Metadata) -> Edits:
     for name in settings.unset:
-        if refusal := _refusal(name) or (name in DEFAULTS and f"every header needs {name}; --set changes it"):
-            raise UsageError(refusal)
+        if refusal := _refusal(name):
+            raise UsageError(*refusal)
+        if name in DEFAULTS:
+            raise UsageError(f"every header needs {name}", Phrase("{--set} changes it"))
     assigned = list(map(_assignment, settings.set))
     if settings.fps is not None:
-        assigned.append(("framesPerSecond", _value("--fps", "rational", str(settings.fps))))
+        assigned.append(("framesPerSecond", _value(Flag("--fps"), "rational", str(settings.fps))))
     if settings.timecode is None:
         return Edits(tuple(assigned), tuple(settings.unset))
     text, at, anchor = settings.timecode.partition("@")
     timecode = Timecode.parse(text)
     if timecode is None or (at and not re.fullmatch(r"-?\d{1,18}", anchor)):
-        raise UsageError(f"{settings.timecode!r} is not a timecode; write --timecode like 01:00:00:00")
+        raise UsageError(
+            f"{settings.timecode!r} is not a timecode", Phrase("write {--timecode} like 01:00:00:00")
+        )
     return Edits(tuple(assigned), tuple(settings.unset), timecode, int(anchor) if at else None)
 
 
@@ -113,22 +130,26 @@ def _assignment(text: str) -> tuple[str, Attribute]:
         and kind.islower()
         and (near := [t for t in _TYPES if sorted(t) == sorted(kind)])
     ):
-        raise UsageError(f"{kind!r} is not a type for --set; did you mean {near[0]!r}?")
+        raise UsageError(
+            Phrase("{kind!r} is not a type for {--set}", kind=kind), f"did you mean {near[0]!r}?"
+        )
     else:
         kind = _STANDARD.get(name, "string")
     if not equals or not 0 < len(to_bytes(name)) <= MAX_NAME or "\0" in name:
-        raise UsageError(f"{text!r} is not an assignment; write --set NAME=VALUE or NAME:TYPE=VALUE")
+        raise UsageError(
+            f"{text!r} is not an assignment", Phrase("write {--set} NAME=VALUE or NAME:TYPE=VALUE")
+        )
     if refusal := _refusal(name):
-        raise UsageError(refusal)
+        raise UsageError(*refusal)
     if _STANDARD.get(name, kind) != kind:
-        raise UsageError(f"the standard attribute {name} is a {_STANDARD[name]}; leave the type out")
+        raise UsageError(f"the standard attribute {name} is a {_STANDARD[name]}", "leave the type out")
     attribute = _value(name, kind, value)
     if name == "pixelAspectRatio" and not 1e-6 <= attribute.numbers[0] <= 1e6:
-        raise UsageError(f"a pixel aspect of {value} makes the file unreadable; give one above 0")
+        raise UsageError(f"a pixel aspect of {value} makes the file unreadable", "give one above 0")
     return name, attribute
 
 
-def _value(name: str, kind: str, text: str) -> Attribute:
+def _value(name: Words, kind: str, text: str) -> Attribute:
     if kind == "string":
         return Attribute.string(text)
     if kind == "rational" and (rate := parse_rate(text)):
@@ -142,8 +163,8 @@ def _value(name: str, kind: str, text: str) -> Attribute:
     except (ValueError, OverflowError, struct.error):
         pass
     count = len(Attribute(kind, bytes(struct.calcsize(FORMATS[kind]))).numbers)
-    numbers = f"{count} {'whole ' * (number is int)}number{'s' * (count > 1)}"
+    numbers = counted(count, "whole number" if number is int else "number")
     form = {"rational": "a rate such as 24, 23.976 or 24000/1001", "timecode": "HH:MM:SS:FF"}.get(
         kind, numbers
     )
-    raise UsageError(f"{name} cannot be {text!r}; give {form}")
+    raise UsageError(Phrase("{name} cannot be {text!r}", name=name, text=text), f"give {form}")

@@ -3,12 +3,13 @@
 import os
 from typing import NamedTuple
 
+from aces_cli.codes import CONVERT_CODES, known_codes
 from aces_cli.colour.looks import GamutLook, Look
 from aces_cli.colour.lookup import shadowing
 from aces_cli.colour.spaces import ACES2065_1, ACESCC, ACESCCT, Space
 from aces_cli.errors import UsageError
 from aces_cli.exr.compression import CHOICES, Codec
-from aces_cli.findings import CONVERT_CODES, Finding, known_codes
+from aces_cli.findings import Finding
 from aces_cli.jobs import resolve
 from aces_cli.jobs.convert.metadata import Edits, edits_for
 from aces_cli.jobs.looks.grading import Grading
@@ -16,6 +17,9 @@ from aces_cli.meaning.layers import LayerRules
 from aces_cli.meaning.tags import SourceRule
 from aces_cli.raster.formats import WRITTEN, Encoding, format_named
 from aces_cli.settings.convert import ConvertOptions
+from aces_cli.wording import Phrase
+
+_CODECS_OF = {"dpx": {"none"}, "tiff": {"none", "zip"}}
 
 
 class Habit(NamedTuple):
@@ -42,8 +46,10 @@ class Recipe(NamedTuple):
     """None writes OpenEXR."""
 
     def graded(self, grading: Grading) -> "Recipe":
-        compress = self.options.gamut_compress and GamutLook() not in grading.looks
-        looks = (*grading.decoding, *[GamutLook()] * compress, *grading.looks)
+        looks = grading.looks
+        if self.options.gamut_compress and GamutLook() not in looks:
+            looks = (GamutLook(), *looks)
+        looks = (*grading.decoding, *looks)
         return self._replace(source=grading.source, looks=looks, findings=self.findings + grading.findings)
 
     @property
@@ -71,13 +77,18 @@ def recipe_for(settings: ConvertOptions, to_space: str | None, habit: Habit, out
         check_range(encoding, target, settings)
     if settings.drop_extra and not (settings.container or encoding):
         raise UsageError(
-            "--drop-extra only applies to a container, a DPX or a TIFF; choose layers with --layers"
+            Phrase("{--drop-extra} only applies to a container, a DPX or a TIFF"),
+            Phrase("choose layers with {--layers}"),
         )
     if settings.container:
         if target not in (None, ACES2065_1):
-            raise UsageError("a container holds ACES2065-1 only; change --to, or leave --container out")
+            raise UsageError(
+                "a container holds ACES2065-1 only", Phrase("change {--to}, or leave {--container} out")
+            )
         if settings.pixel_type == "float" or settings.compression not in (None, "none"):
-            raise UsageError("a container is half and uncompressed; leave --type and --compression out")
+            raise UsageError(
+                "a container is half and uncompressed", Phrase("leave {--type} and {--compression} out")
+            )
     source = SourceRule(resolve.space(settings.from_space, config), habit.assumed, habit.only_assumed, config)
     return Recipe(
         settings.only(ConvertOptions),
@@ -95,20 +106,28 @@ def recipe_for(settings: ConvertOptions, to_space: str | None, habit: Habit, out
 def _encoding(settings: ConvertOptions, output: str) -> Encoding | None:
     named = None if os.path.isdir(output) else format_named(output)
     if settings.format and named in WRITTEN and named != settings.format:
-        raise UsageError(f"--format {settings.format} contradicts the name {output}; keep one")
+        raise UsageError(
+            Phrase(
+                "{--format} {format} contradicts the name {output}", format=settings.format, output=output
+            ),
+            "keep one",
+        )
     chosen = settings.format or named
     if chosen not in ("dpx", "tiff"):
         if settings.bits or settings.allow_clipping:
             raise UsageError(
-                "--bits and --allow-clipping are for DPX and TIFF; add --format, or leave them out"
+                Phrase("{--bits} and {--allow-clipping} are for DPX and TIFF"),
+                Phrase("add {--format}, or leave them out"),
             )
         return None
     if settings.container:
-        raise UsageError(f"a container is an EXR, not a {chosen.upper()}; leave --container out")
+        raise UsageError(f"a container is an EXR, not a {chosen.upper()}", Phrase("leave {--container} out"))
     if settings.pixel_type and (settings.bits or (chosen, settings.pixel_type) != ("tiff", "float")):
-        raise UsageError("a DPX or a TIFF takes --bits, or a TIFF --type float; keep one of those")
-    if settings.compression not in (None, "none", *["zip"] * (chosen == "tiff")):
-        raise UsageError("a DPX is uncompressed, and a TIFF is that or zip; change --compression")
+        raise UsageError(
+            Phrase("a DPX or a TIFF takes {--bits}, or a TIFF {--type float}"), "keep one of those"
+        )
+    if settings.compression and settings.compression not in _CODECS_OF[chosen]:
+        raise UsageError("a DPX is uncompressed, and a TIFF is that or zip", Phrase("change {--compression}"))
     return Encoding(
         chosen, 32 if settings.pixel_type else int(settings.bits or 16), settings.compression == "zip"
     )
@@ -117,6 +136,6 @@ def _encoding(settings: ConvertOptions, output: str) -> Encoding | None:
 def check_range(encoding: Encoding, target: Space, settings: ConvertOptions) -> None:
     if encoding.bits != 32 and (target.linear or target in (ACESCCT, ACESCC)) and not settings.allow_clipping:
         raise UsageError(
-            f"{target.name} goes beyond 0 to 1, which is all that a {encoding} holds; "
-            "choose a camera log with --to, a TIFF with --type float, or --allow-clipping"
+            f"{target.name} goes beyond 0 to 1, which is all that a {encoding} holds",
+            Phrase("choose a camera log with {--to}, a TIFF with {--type float}, or {--allow-clipping}"),
         )

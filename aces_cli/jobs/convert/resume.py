@@ -14,6 +14,7 @@ from aces_cli.meaning import history
 from aces_cli.meaning.history import GAMUT_RECORD, HISTORY
 from aces_cli.meaning.tags import FLAG, INTEROP_ID, OIIO, SourceRule, is_colour_tag
 from aces_cli.raster.formats import Encoding
+from aces_cli.raster.layout import as_read_back
 from aces_cli.text import shortened
 
 
@@ -27,8 +28,6 @@ def differences(
         yield f"its format is {stored}, not {wanted}"
         return
     if encoding:
-        from aces_cli.raster.layout import as_read_back
-
         planned = [as_read_back(planned[0])]
     if len(existing) != len(planned):
         yield f"its number of parts is {len(existing)}, not {len(planned)}"

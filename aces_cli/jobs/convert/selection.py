@@ -11,6 +11,7 @@ from aces_cli.meaning.layers import ALPHAS, MAIN_NAMES, Layer, idle_pattern, mat
 from aces_cli.meaning.picture import main_picture
 from aces_cli.settings.convert import ConvertOptions
 from aces_cli.text import listed
+from aces_cli.wording import Flag, Phrase
 
 
 class Selection(NamedTuple):
@@ -19,17 +20,23 @@ class Selection(NamedTuple):
     renamed: dict[str, str]
     """For an output of one picture: from each channel's name, once it is RGB, to its name there."""
     findings: list[Finding]
+    everything: bool = False
+    """No layer is left out or renamed."""
+
+    @property
+    def kept(self) -> list[Layer]:
+        return [layer for own in self.layers.values() for layer in own]
 
 
 def select(parts: Sequence[Part], layers: list[list[Layer]], recipe: Recipe) -> Selection:
-    options = recipe.options
+    options, offered = recipe.options, sum(map(len, layers))
     findings: list[Finding] = []
     if options.layers:
         layers, findings = _matching(parts, layers, options.layers)
     if options.drop_alpha:
         layers = [list(_without_alpha(own)) for own in layers]
         if not any(layers):
-            raise AcesError("the file holds nothing but alpha; leave --drop-alpha out")
+            raise AcesError("the file holds nothing but alpha", Phrase("leave {--drop-alpha} out"))
     if options.container or recipe.encoding:
         one = _one_picture(
             parts,
@@ -38,7 +45,8 @@ def select(parts: Sequence[Part], layers: list[list[Layer]], recipe: Recipe) -> 
             f"a {recipe.encoding.format.upper()}" if recipe.encoding else "a container",
         )
         return one._replace(findings=findings + one.findings)
-    return Selection({index: own for index, own in enumerate(layers) if own}, {}, findings)
+    by_part = {index: own for index, own in enumerate(layers) if own}
+    return Selection(by_part, {}, findings, everything=sum(map(len, layers)) == offered)
 
 
 def _matching(
@@ -56,7 +64,7 @@ def _matching(
     idle = [glob for glob in globs if not any(matches_any(glob, n) for own in named for _, n in own)]
     if len(idle) == len(globs):
         there = listed([layer.name for own in layers for layer in own], 30)
-        raise AcesError(f"--layers matches no layer; choose from {there}")
+        raise AcesError(Phrase("{--layers} matches no layer"), f"choose from {there}")
     kept = [[layer for layer, n in own if any(matches_any(glob, n) for glob in globs)] for own in named]
     return kept, list(map(idle_pattern, idle))
 
@@ -77,15 +85,15 @@ def _one_picture(
 ) -> Selection:
     picture = main_picture(layers)
     if picture is None:
-        raise AcesError(f"there is no RGB layer to put in {holder}; name one with --color-layers")
+        raise AcesError(f"there is no RGB layer to put in {holder}", Phrase("name one with {--color-layers}"))
     index, main, _ = picture
     part = parts[index]
     if part.deep:
-        raise AcesError(f"{holder} cannot hold deep samples; flatten the image, or write an ordinary EXR")
+        raise AcesError(f"{holder} cannot hold deep samples", "flatten the image, or write an ordinary EXR")
     if not main.luminance_chroma and any(
         c.sampling != (1, 1) for c in part.channels if c.name in main.channels
     ):
-        raise AcesError(f"{holder} cannot hold subsampled RGB; resample it, or write an ordinary EXR")
+        raise AcesError(f"{holder} cannot hold subsampled RGB", "resample it, or write an ordinary EXR")
     kept = {"": main}
     for layer in layers[index]:
         twin = layer.colour and layer.prefix == "left." and bool(layer.alpha) == bool(main.alpha)
@@ -103,10 +111,11 @@ def _one_picture(
     beyond = data.x0 < display.x0 or data.y0 < display.y0 or data.x1 > display.x1 or data.y1 > display.y1
     if beyond and not options.container:
         extras.append("the overscan")
-    findings = picture._replace(rivals=picture.rivals - len(kept) + 1).remarks("--layers")
+    findings = picture._replace(rivals=picture.rivals - len(kept) + 1).remarks(Flag("--layers"))
     if extras and not options.drop_extra:
         raise AcesError(
-            f"{holder} cannot hold {listed(extras, 100)}; give --drop-extra to keep only {main.name}"
+            f"{holder} cannot hold {listed(extras, 100)}",
+            Phrase("give {--drop-extra} to keep only {main}", main=main.name),
         )
     if extras:
         findings.append(Finding("dropped", NOTE, f"left out of {holder}: {listed(extras, 100)}"))

@@ -8,6 +8,7 @@ from aces_cli.exr.bands import Band, encode_band
 from aces_cli.exr.writer import ExrWriter, Run
 from aces_cli.jobs.convert.plan import Plan
 from aces_cli.jobs.convert.recipe import Recipe
+from aces_cli.raster.writer import RasterWriter
 
 
 class Sink(Protocol):
@@ -41,8 +42,6 @@ class _ExrSink:
 @contextmanager
 def open_sink(path: str, plan: Plan, recipe: Recipe) -> Iterator[Sink]:
     if recipe.encoding:
-        from aces_cli.raster.writer import RasterWriter
-
         with closing(RasterWriter(path, plan.parts[0].target, recipe.encoding)) as writer:
             yield writer
         return

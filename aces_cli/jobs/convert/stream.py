@@ -18,6 +18,7 @@ from aces_cli.jobs.threads import affordable, pipeline
 from aces_cli.kernels.faults import Tally
 from aces_cli.kernels.kernel import Kernel
 from aces_cli.raster.opening import Image
+from aces_cli.wording import Command, Phrase
 
 
 class _Product(NamedTuple):
@@ -33,8 +34,8 @@ class PartStream:
         self._source = reader.parts[plan.source_index]
         self._destination = Destination(plan.target, number, whole.multipart)
         self._policy = recipe.options.nonfinite
-        self._kernel = Kernel(plan.steps, fix_nonfinite=self._policy == "fix")
-        after = plan.after_premultiplying
+        self._kernel = Kernel(plan.transform.steps, fix_nonfinite=self._policy == "fix")
+        after = plan.transform.after_premultiplying
         self._after_premultiplying = (
             None if after is None else Kernel(after, fix_nonfinite=self._policy == "fix")
         )
@@ -43,16 +44,18 @@ class PartStream:
         origin, encoding = self._source.origin, recipe.encoding
         self._crowded = bool((origin and origin.format != "DPX") or (encoding and encoding.format == "tiff"))
         self.tally = Tally()
-        self.sampler = Sampler(self._source, [work.layer for work in plan.work if plan.steps])
+        self.sampler = Sampler(
+            self._source, [work.layer for work in plan.channels.work if plan.transform.steps]
+        )
 
     def write(self, threads: int) -> None:
         source, target = self._source, self._plan.target
-        threads = 1 if self._plan.copy else affordable(threads, region_bytes(source, target))
+        threads = 1 if self._plan.storage.copy else affordable(threads, region_bytes(source, target))
         if self._crowded:
             threads = min(threads, 3 if row_step(source, target) <= 16 else 1)
         pipeline(
             regions(source, target, small=self._crowded),
-            self._copy if self._plan.copy else self._convert,
+            self._copy if self._plan.storage.copy else self._convert,
             self._append,
             threads,
         )
@@ -71,14 +74,18 @@ class PartStream:
     def _convert(self, region: Region) -> _Product:
         plan, reader = self._plan, self._reader
         band = reader.band(plan.source_index, region)
-        inputs = [rgb_planes(reader, plan.source_index, band, work.layer) for work in plan.work]
-        samples = self.sampler.take(region, {work.layer: rgb for work, rgb in zip(plan.work, inputs)})
+        inputs = [rgb_planes(reader, plan.source_index, band, work.layer) for work in plan.channels.work]
+        samples = self.sampler.take(
+            region, {work.layer: rgb for work, rgb in zip(plan.channels.work, inputs)}
+        )
         spare = {
-            name: plane for work, rgb in zip(plan.work, inputs) for name, plane in zip(work.outputs, rgb)
+            name: plane
+            for work, rgb in zip(plan.channels.work, inputs)
+            for name, plane in zip(work.outputs, rgb)
         }
         kept, tally = self._kept_planes(band)
         out = target_band(self._destination, band, kept, spare)
-        for work, rgb in zip(plan.work, inputs):
+        for work, rgb in zip(plan.channels.work, inputs):
             outputs = [out.planes[name] for name in work.outputs]
             if self._after_premultiplying:
                 faults = self._premultiply(rgb, band.planes["A"], outputs, self._after_premultiplying)
@@ -98,7 +105,7 @@ class PartStream:
 
     def _kept_planes(self, band: Band) -> tuple[dict[str, Plane], Tally]:
         """The channels that are not computed. An alpha among them may change its type."""
-        kept = {name: band.planes[old] for name, old in self._plan.kept.items()}
+        kept = {name: band.planes[old] for name, old in self._plan.channels.kept.items()}
         saturated = 0
         for name, plane in kept.items():
             if plane.dtype != self._types[name]:
@@ -111,11 +118,14 @@ class PartStream:
     def _enforce_policy(self, faults: Tally, layer: str) -> None:
         if faults.nonfinite and self._policy == "error":
             raise AcesError(
-                f"layer {layer} holds NaN or Inf; `aces validate-range` shows where, "
-                "and --nonfinite fix replaces it"
+                f"layer {layer} holds NaN or Inf",
+                Phrase(
+                    "{command} shows where, and {--nonfinite fix} replaces it",
+                    command=Command("validate-range"),
+                ),
             )
         if faults.undefined and self._policy != "fix":
             raise AcesError(
-                f"finite values in layer {layer} overflow into NaN in this transform; "
-                "check --from and the grade, or give --nonfinite fix to make them 0"
+                f"finite values in layer {layer} overflow into NaN in this transform",
+                Phrase("check {--from} and the grade, or give {--nonfinite fix} to make them 0"),
             )

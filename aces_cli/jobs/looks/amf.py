@@ -17,11 +17,12 @@ from aces_cli.formats.textfile import read_bytes
 from aces_cli.jobs.looks.grading import Display, Grading, remark
 from aces_cli.jobs.looks.luts import LutDisplay, LutLook
 from aces_cli.meaning.tags import SourceRule
+from aces_cli.wording import Phrase, Words
 
-_REMEDIES = {
-    "input": "give the files' space with --from",
+_REMEDIES: dict[str, Words] = {
+    "input": Phrase("give the files' space with {--from}"),
     "look": "ask for it as a CLF, and name that file in the AMF",
-    "output": "choose another with --display and --view",
+    "output": Phrase("choose another with {--display} and {--view}"),
 }
 
 
@@ -60,8 +61,8 @@ def _coded(name: str) -> Space:
 
 def _unknown(reference: Reference, kind: str) -> UsageError:
     if not reference.name:
-        return UsageError(f"it names no transform; {_REMEDIES[kind]}")
-    return UsageError(f"{reference.name} is not a transform that we know; {_REMEDIES[kind]}")
+        return UsageError("it names no transform", _REMEDIES[kind])
+    return UsageError(f"{reference.name} is not a transform that we know", _REMEDIES[kind])
 
 
 def _lut(amf: Amf, reference: Reference, space: Space, result: Space) -> LutLook:
@@ -96,7 +97,7 @@ def _working_space(transform: Transform) -> Space | None:
                 raise _unknown(reference, "look")
             spaces.add(space)
     if len(spaces) > 1:
-        raise UsageError("it enters one working space and leaves another; correct the AMF")
+        raise UsageError("it enters one working space and leaves another", "correct the AMF")
     return next(iter(spaces), None)
 
 
@@ -105,7 +106,7 @@ def _look(amf: Amf, transform: Transform) -> Meaning:
     look: Look
     if transform.cdl or transform.cdl_id or reference.file.lower().endswith((".cc", ".ccc", ".cdl")):
         if working is None:
-            raise UsageError("its CDL names no working space; add a cdlWorkingSpace to the AMF")
+            raise UsageError("its CDL names no working space", "add a cdlWorkingSpace to the AMF")
         if transform.cdl:
             look = CdlLook(transform.cdl.cdl(), working)
         else:
@@ -173,8 +174,12 @@ def amf_grading(amf: Amf, source: SourceRule, *, with_output: bool) -> Grading:
         elif transform.kind == "input" and source.given:
             named = aces_ids.space_of(transform.reference.transform_id, to_aces=True)
             if named and named.name != source.given.name:
-                message = f"read as {source.given.name} because of --from, although the AMF says {named.name}"
-                grading = grading._replace(findings=(*grading.findings, remark(message)))
+                cause = Phrase(
+                    "read as {given} because of {--from}, although the AMF says {named}",
+                    given=source.given.name,
+                    named=named.name,
+                )
+                grading = grading._replace(findings=(*grading.findings, remark(cause)))
         elif transform.kind != "output" or with_output:
             with naming(f"{amf.path}: {transform.kind} transform"):
                 _, space, look, display = meaning_of(amf, transform)
@@ -194,9 +199,6 @@ def _after(grading: Grading, applied: Transform) -> Grading:
     if applied.kind == "input":
         return grading._replace(source=grading.source._replace(stated_by="the AMF"))
     if applied.kind == "output":
-        message = (
-            "the AMF marks its output transform as applied, so the files may not be "
-            "scene-referred; check them"
-        )
-        return grading._replace(findings=(*grading.findings, remark(message)))
+        cause = "the AMF marks its output transform as applied, so the files may not be scene-referred"
+        return grading._replace(findings=(*grading.findings, remark(cause, "check them")))
     return grading

@@ -58,7 +58,7 @@ class LutLook(NamedTuple):
             with naming(self.path):
                 digest, lut = _load(self.path, len)
                 if digest != self.digest:
-                    raise AcesError("this LUT changed during the run; run the command again")
+                    raise AcesError("this LUT changed during the run", "run the command again")
         return Stage(self.space, lut, self.result)
 
     def __str__(self) -> str:

@@ -30,6 +30,7 @@ from aces_cli.meaning.picture import alpha_for, main_picture
 from aces_cli.meaning.tags import SourceRule, source_space
 from aces_cli.raster.opening import Image, open_image
 from aces_cli.text import listed, suggestion
+from aces_cli.wording import Flag
 
 
 class PreviewOptions(NamedTuple):
@@ -75,7 +76,7 @@ def _choose_layer(
             return index, layer
     names = [layer.name for _, layer in every]
     hint = suggestion(options.layer, names)
-    raise AcesError(f"no layer is called {options.layer!r}; {hint or f'choose from {listed(names, 30)}'}")
+    raise AcesError(f"no layer is called {options.layer!r}", hint or f"choose from {listed(names, 30)}")
 
 
 class _Share(NamedTuple):
@@ -168,7 +169,7 @@ def render(path: str, options: PreviewOptions, threads: int, *, pixels: bool = T
         space, findings = source_space(reader.parts, index, options.source) if layer.colour else (None, [])
         findings = [*options.findings, *unmatched, *guesses([layer], WARNING), *findings]
         if options.layer is None and (main := main_picture(layers)):
-            findings += main.remarks("--layer")
+            findings += main.remarks(Flag("--layer"))
         painter = _Painter(reader, index, layer, space, options)
         words = (
             [*map(str, painter.steps), *map(str, options.looks), options.view.view]
@@ -185,7 +186,7 @@ def render(path: str, options: PreviewOptions, threads: int, *, pixels: bool = T
     if space:
         picture, clamped = displayed(values, options.view, options.exposure, threads)
         if clamped + painter.clamped:
-            findings.append(Finding("lut-clamped", WARNING, LUT_CLAMPED, clamped + painter.clamped))
+            findings.append(Finding("lut-clamped", WARNING, *LUT_CLAMPED, count=clamped + painter.clamped))
     else:
         picture, (low, high) = over_its_range(values, options.exposure)
         findings.append(

@@ -7,10 +7,10 @@ from fractions import Fraction
 import numpy as np
 import OpenEXR
 import pytest
-from tests.batch.test_delivery import CASES as DELIVERY_CASES
 
-from aces_cli.findings import CHECK_CODES
+from aces_cli.codes import CHECK_CODES
 from tests import support
+from tests.delivery.test_delivery import CASES as DELIVERY_CASES
 from tests.support import AP0, AP0_XY, AP1, AP1_XY, ROOT, picture, planes, to_cct, write, write_sequence
 
 SECOND = "shot/a.1002.exr"

@@ -9,7 +9,7 @@ import OpenEXR
 import pytest
 
 from aces_cli import diff_files
-from aces_cli.findings import DIFF_CODES
+from aces_cli.codes import DIFF_CODES
 from tests import support
 from tests.support import AP0, AP1, AP1_XY, ROOT, picture, planes, write
 

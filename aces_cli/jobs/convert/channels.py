@@ -1,0 +1,127 @@
+"""Which channels a part's output has, of what type, and which of them are computed."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from aces_cli.colour.spaces import ACES2065_1, Space
+from aces_cli.colour.steps import Step
+from aces_cli.errors import AcesError
+from aces_cli.exr.attributes import Channel
+from aces_cli.exr.part import Part
+from aces_cli.findings import NOTE, WARNING, Finding
+from aces_cli.jobs.convert.recipe import Recipe
+from aces_cli.meaning.layers import Layer
+from aces_cli.meaning.picture import alpha_for
+from aces_cli.wording import Phrase
+
+
+class LayerWork(NamedTuple):
+    """A layer whose colour goes through the kernels."""
+
+    layer: Layer
+    outputs: tuple[str, ...]
+    divide_by: str | None
+
+
+class Channels(NamedTuple):
+    listing: list[Channel]
+    """Under their names in the source."""
+    work: list[LayerWork]
+    kept: dict[str, str]
+    """From the name of each output channel that is not computed to its name in the source."""
+    findings: list[Finding]
+
+    def as_in(self, part: Part) -> bool:
+        return set(self.listing) == set(part.channels)
+
+
+def choose_channels(
+    part: Part,
+    layers: Sequence[Layer],
+    renamed: Mapping[str, str],
+    spaces: tuple[Space, Space] | None,
+    steps: Sequence[Step],
+    recipe: Recipe,
+) -> Channels:
+    """`spaces` are the part's source and target, if it has colour."""
+    options = recipe.options
+    by_name = {channel.name: channel for channel in part.channels}
+    pixel_type = "float" if recipe.encoding else options.pixel_type
+    match_alpha = options.match_alpha or bool(renamed) or bool(part.origin and part.origin.integer)
+    listing: list[Channel] = []
+    work: list[LayerWork] = []
+    kept: dict[str, str] = {}
+    findings: list[Finding] = []
+    for layer in layers:
+        copied = [by_name[name] for name in layer.channels]
+        if layer.colour and spaces:
+            old_rgb, alphas = copied[:3], copied[3:]
+            new_rgb = _colour_channels(layer, old_rgb, *spaces, pixel_type)
+            if match_alpha:
+                alphas = [alpha._replace(type=new_rgb[0].type) for alpha in alphas]
+            findings += _mixed_alpha(alphas, new_rgb[0].type)
+            if steps or new_rgb != old_rgb or part.origin or options.nonfinite != "keep":
+                divisor, remarks = _divisor(layer, part, steps) if options.unpremultiply else (None, [])
+                work.append(LayerWork(layer, tuple(renamed.get(c.name, c.name) for c in new_rgb), divisor))
+                findings += remarks
+                listing += new_rgb
+                copied = alphas
+            else:
+                copied = old_rgb + alphas
+        elif layer.told and layer.asked and recipe.layers.flags.colour:
+            cause = Phrase(
+                "{--color-layers} matches {layer}, but {reason}, so it is not converted",
+                layer=layer.name,
+                reason=layer.reason,
+            )
+            findings.append(Finding("layer-pattern", WARNING, cause))
+        listing += copied
+        kept |= {renamed.get(channel.name, channel.name): channel.name for channel in copied}
+    return Channels(listing, work, kept, findings)
+
+
+def _colour_channels(
+    layer: Layer, old: list[Channel], source: Space, target: Space, pixel_type: str | None
+) -> list[Channel]:
+    if layer.luminance_chroma:
+        if old[0].sampling != (1, 1):
+            raise AcesError(f"the luminance of layer {layer.name} is subsampled", "save the image as RGB")
+        old = [Channel(name, old[0].type) for name in layer.rgb_names]
+    if len({channel.sampling for channel in old}) > 1:
+        raise AcesError(
+            f"the channels of layer {layer.name} differ in sampling",
+            Phrase("resample them, or give {--data-layers}"),
+        )
+    if pixel_type is None and not target.linear:
+        pixel_type = "float"
+    elif pixel_type is None and (target == ACES2065_1 or not source.linear):
+        pixel_type = "half"
+    return [channel._replace(type=pixel_type or channel.type) for channel in old]
+
+
+def _mixed_alpha(alphas: Sequence[Channel], colour_type: str) -> list[Finding]:
+    return [
+        Finding(
+            "mixed-alpha",
+            WARNING,
+            f"the colour is {colour_type} and its alpha {alpha.type}, which some readers refuse",
+            Phrase("{--match-alpha} gives alpha the colour's type"),
+        )
+        for alpha in alphas
+        if alpha.type != colour_type
+    ]
+
+
+def _divisor(layer: Layer, part: Part, steps: Sequence[Step]) -> tuple[str | None, list[Finding]]:
+    """The alpha to unpremultiply by, where that makes a difference."""
+    if (part.origin and part.origin.straight_alpha) or all(step.linear for step in steps):
+        return None, []
+    alpha = alpha_for(layer, part)
+    if alpha is None:
+        cause = f"layer {layer.name} has no alpha in its part to unpremultiply by"
+        return None, [Finding("no-alpha", NOTE, cause)]
+    if len({c.sampling for c in part.channels if c.name in (alpha, layer.rgb[0])}) > 1:
+        raise AcesError(
+            f"{alpha} is sampled unlike layer {layer.name}", Phrase("leave {--unpremultiply} out")
+        )
+    return alpha, []

@@ -1,0 +1,22 @@
+"""The options that say how an image is understood."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from aces_cli.settings.base import Path, Settings, option
+
+
+@dataclass(frozen=True, kw_only=True)
+class Reading(Settings):
+    """How a header is understood."""
+
+    ocio_config: Path | None = option(
+        None,
+        "--ocio-config FILE",
+        "Where to look for spaces that are not ours, before the built-in config. Default: $OCIO.",
+    )
+    color_layers: Sequence[str] = option((), "--color-layers GLOB", "Treat these layers as colour.")
+    data_layers: Sequence[str] = option((), "--data-layers GLOB", "Treat these layers as data.")
+    layer_rules: Path | None = option(
+        None, "--layer-rules FILE", "A TOML file of `color` and `data` globs. Default: $ACES_LAYER_RULES."
+    )
