@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from aces_cli.exr.timecode import Timecode
+from aces_cli.exr.timecode import USUAL_RATES, Timecode, frames_to_a_number, nominal
 from aces_cli.findings import ERROR, WARNING, Finding
 from aces_cli.formats.profile import Profile
 from aces_cli.jobs.check.records import Facts
@@ -13,8 +13,6 @@ from aces_cli.sequences.inputs import Series
 from aces_cli.sequences.remarks import SequenceFinding, about, frames_named
 from aces_cli.text import shortened
 from aces_cli.wording import Phrase
-
-_USUAL_RATES = (24, 25, 30, 48, 50, 60)
 
 
 def numbering(frames: Sequence[Frame]) -> Iterator[SequenceFinding]:
@@ -56,29 +54,33 @@ def consistency(frames: Sequence[tuple[int, Facts]]) -> Iterator[SequenceFinding
             yield about(odd, "inconsistent", ERROR, cause, "make them alike")
 
 
-def _in_step(earlier: Timecode, later: Timecode, frames: int, rate: int) -> bool:
-    # The frames field stops at 39, so above 30 a second the labels may count pairs of frames.
-    for base in {rate, rate // -(-rate // 30)}:
-        day = Timecode(24, 0, 0, 0, later.drop_frame).count(base)
-        elapsed = (later.count(base) - earlier.count(base)) % day
-        if max(earlier.frames, later.frames) < base and abs(elapsed - frames * base / rate) < 1:
-            return True
-    return False
+def _out_of_step(stamped: Sequence[tuple[int, Timecode]], rate: int) -> list[int]:
+    """The frames whose timecodes have not advanced as their numbers have."""
+    labels = [(number, own if own.rate else Timecode.unpacked(own.packed(), rate)) for number, own in stamped]
+    sharing = frames_to_a_number(rate)
+    # Some writers do not say which frame of a pair each is. Two steps then show what one cannot.
+    is_exact = sharing == 1 or (sharing == 2 and any(label.frames % 2 for _, label in labels))
+    steps = [*pairwise(labels), *(() if is_exact else zip(labels, labels[sharing:]))]
+    slack = 0 if is_exact else sharing - 1
+    return [
+        number
+        for (before, earlier), (number, later) in steps
+        if number != before
+        and (
+            max(earlier.frames, later.frames) >= rate
+            or abs(later.at(rate).since(earlier) - (number - before)) > slack
+        )
+    ]
 
 
 def timecodes(frames: Sequence[tuple[int, Facts]]) -> Iterator[SequenceFinding]:
     stamped = [(number, facts.timecode) for number, facts in frames if facts.timecode]
     if not stamped:
         return
-    stated = next((facts.frame_rate for _, facts in frames if facts.frame_rate), None)
+    stated = next((nominal(facts.frame_rate) for _, facts in frames if facts.frame_rate), None)
     # A few repeated labels are likelier a fault than a high frame rate.
-    guesses = [rate for rate in _USUAL_RATES if rate <= 30 or len(stamped) >= 8]
-
-    def out_of_step(rate: int) -> list[int]:
-        pairs = [*pairwise(stamped), *(zip(stamped, stamped[2:]) if rate > 30 else ())]
-        return [b for (a, one), (b, two) in pairs if a != b and not _in_step(one, two, b - a, rate)]
-
-    wrong = min(map(out_of_step, [max(1, round(stated))] if stated else guesses), key=len)
+    guesses = [rate for rate in USUAL_RATES if rate <= 30 or len(stamped) >= 8]
+    wrong = min((_out_of_step(stamped, rate) for rate in ([stated] if stated else guesses)), key=len)
     wrong += [number for number, facts in frames if not facts.timecode]
     if odd := spans(wrong):
         cause = f"the timecode does not advance with the frame number at {frames_named(odd)}"

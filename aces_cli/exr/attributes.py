@@ -183,11 +183,11 @@ def is_well_formed(attribute: Attribute) -> bool:
     return len(data) == FIXED_SIZES.get(kind, len(data))
 
 
-def describe_value(attribute: Attribute | None) -> str:
+def describe_value(attribute: Attribute | None, frame_rate: float | None = None) -> str:
     """For people. Text is quoted."""
     if attribute is None:
         return "absent"
-    value = plain_value(attribute)
+    value = plain_value(attribute, frame_rate)
     if value is None:
         return f"{len(attribute.data)} bytes"
     if attribute.type == "string":
@@ -197,8 +197,11 @@ def describe_value(attribute: Attribute | None) -> str:
     return gap.join(f"{item:.7g}" if isinstance(item, float) else str(item) for item in items)
 
 
-def plain_value(attribute: Attribute) -> Any:
-    """A string, a number or a list of them; None for a type that is neither."""
+def plain_value(attribute: Attribute, frame_rate: float | None = None) -> Any:
+    """A string, a number or a list of them; None for a type that is neither.
+
+    A timecode is read at the header's `frame_rate`.
+    """
     kind, data = attribute
     if kind == "string":
         return to_text(data).rstrip("\0")
@@ -215,5 +218,5 @@ def plain_value(attribute: Attribute) -> Any:
     if kind == "compression" and numbers[0] < len(CODECS):
         return CODECS[numbers[0]].name
     if kind == "timecode":
-        return str(Timecode.unpacked(numbers[0]))
+        return str(Timecode.unpacked(numbers[0], frame_rate))
     return numbers[0] if len(numbers) == 1 else list(numbers)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from aces_cli.errors import AcesError, Failure, UsageError
 from aces_cli.exr.attributes import FORMATS, MAX_NAME, Attribute, to_bytes
 from aces_cli.exr.part import DEFAULTS, STRUCTURE, Changes, Part
-from aces_cli.exr.timecode import Timecode, parse_rate
+from aces_cli.exr.timecode import Timecode, nominal, parse_rate
 from aces_cli.meaning.layers import matches_any
 from aces_cli.meaning.tags import is_colour_tag
 from aces_cli.settings.convert import Metadata
@@ -35,10 +35,12 @@ _STANDARD = {
     for name in names.split()
 }
 _TYPES = ("string", *(kind for kind in FORMATS if kind not in ("compression", "lineOrder", "tiledesc")))
+_MOST_FRAME_NUMBERS = 40  # that a packed timecode has room for
 
 
 class Edits(NamedTuple):
-    set: tuple[tuple[str, Attribute], ...] = ()
+    set: tuple[tuple[str, Attribute | Timecode], ...] = ()
+    """A timecode is packed once the file's rate is known."""
     unset: tuple[str, ...] = ()
     timecode: Timecode | None = None
     anchor: int | None = None
@@ -63,27 +65,44 @@ class Edits(NamedTuple):
             if matches_any(glob, [name]) and not _refusal(name) and name not in DEFAULTS
             if glob.startswith("cryptomatte") or not name.startswith("cryptomatte/")
         }
-        changes |= self.set
+        changes |= {name: value for name, value in self.set if isinstance(value, Attribute)}
+        rate = first.changed(changes).frame_rate
+        for name, value in self.set:
+            if isinstance(value, Timecode):
+                changes[name] = _stamp(_at_rate(value, rate, Flag("--set")))
         if self.timecode:
-            changes["timeCode"] = self._stamp(self.timecode, first.changed(dict(self.set)).frame_rate)
+            if rate is None:
+                raise AcesError(
+                    "the file states no frame rate for the timecode to advance at", Phrase("give {--fps}")
+                )
+            changes["timeCode"] = _stamp(_at_rate(self.timecode, rate, Flag("--timecode")).plus(self.elapsed))
         return changes
 
-    def _stamp(self, timecode: Timecode, rate: float | None) -> Attribute:
-        if rate is None:
+
+def _stamp(timecode: Timecode) -> Attribute:
+    return Attribute.of("timecode", timecode.packed(), 0)
+
+
+def _at_rate(timecode: Timecode, rate: float | None, flag: Flag) -> Timecode:
+    """Refuses a label that no frame has at the file's rate."""
+    if rate is None:
+        if timecode.frames >= _MOST_FRAME_NUMBERS:
             raise AcesError(
-                "the file states no frame rate for the timecode to advance at", Phrase("give {--fps}")
+                f"the timecode {timecode} needs a frame rate, and the file states none",
+                Phrase("give {--fps}"),
             )
-        nominal = max(1, round(rate))
-        if timecode.drop_frame and (nominal % 30 or nominal == rate):
-            raise AcesError(
-                f"drop-frame timecode is for 29.97 and 59.94 fps, not {rate:.5g}", "write it with colons"
-            )
-        if timecode.plus(0, nominal) != timecode:
-            raise AcesError(
-                f"the timecode {timecode} does not exist at {rate:.5g} fps",
-                Phrase("correct {--timecode} or {--fps}"),
-            )
-        return Attribute.of("timecode", timecode.plus(self.elapsed, nominal).packed(nominal), 0)
+        return timecode
+    if timecode.drop_frame and (round(rate) % 30 or round(rate) == rate):
+        raise AcesError(
+            f"drop-frame timecode is for 29.97 and 59.94 fps, not {rate:.5g}", "write it with colons"
+        )
+    timecode = timecode.at(nominal(rate))
+    if not timecode.exists:
+        raise AcesError(
+            f"the timecode {timecode} does not exist at {rate:.5g} fps",
+            Phrase("correct {flag} or {--fps}", flag=flag),
+        )
+    return timecode
 
 
 def _refusal(name: str) -> Failure | None:
@@ -119,7 +138,7 @@ def edits_for(settings: Metadata) -> Edits:
     return Edits(tuple(assigned), tuple(settings.unset), timecode, int(anchor) if at else None)
 
 
-def _assignment(text: str) -> tuple[str, Attribute]:
+def _assignment(text: str) -> tuple[str, Attribute | Timecode]:
     name, equals, value = text.partition("=")
     stem, _, kind = name.rpartition(":")
     if stem and kind in _TYPES:
@@ -143,6 +162,8 @@ def _assignment(text: str) -> tuple[str, Attribute]:
         raise UsageError(*refusal)
     if _STANDARD.get(name, kind) != kind:
         raise UsageError(f"the standard attribute {name} is a {_STANDARD[name]}", "leave the type out")
+    if kind == "timecode" and (timecode := Timecode.parse(value)):
+        return name, timecode
     attribute = _value(name, kind, value)
     if name == "pixelAspectRatio" and not 1e-6 <= attribute.numbers[0] <= 1e6:
         raise UsageError(f"a pixel aspect of {value} makes the file unreadable", "give one above 0")
@@ -154,8 +175,6 @@ def _value(name: Words, kind: str, text: str) -> Attribute:
         return Attribute.string(text)
     if kind == "rational" and (rate := parse_rate(text)):
         return Attribute.of(kind, *rate.as_integer_ratio())
-    if kind == "timecode" and (timecode := Timecode.parse(text)) and timecode.frames < 40:
-        return Attribute.of(kind, timecode.packed(), 0)
     number = float if FORMATS[kind][-1] in "fd" else int
     try:
         if kind not in ("rational", "timecode"):

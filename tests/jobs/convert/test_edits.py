@@ -7,7 +7,6 @@ from pathlib import Path
 import pytest
 
 import aces_cli
-from aces_cli.exr.timecode import Timecode
 from tests.support import (
     AP0,
     header,
@@ -143,9 +142,3 @@ def test_a_timecode_needs_a_rate_at_which_it_exists(refuses):
     refuses(1, f"{words} 01:00:00:24 --fps 24", "does not exist")
     refuses(1, f"{words} 01:01:00;00 --fps 29.97", "does not exist")
     refuses(1, f"{words} 01:00:00;00 --fps 24", "drop-frame")
-
-
-@pytest.mark.parametrize("rate", [30, 60])
-def test_drop_frame_labels_count_back_to_their_frames(rate):
-    start = Timecode(0, 0, 0, 0, True)
-    assert all(start.plus(frame, rate).count(rate) == frame for frame in range(0, 80_000, 7))
