@@ -8,6 +8,7 @@ from aces_cli.colour.spaces import SPACES, OcioConfig, Space, names_of, own_spac
 from aces_cli.errors import UsageError
 from aces_cli.findings import WARNING, Finding
 from aces_cli.text import name_fields, shortened, suggestion
+from aces_cli.wording import Flag, Phrase
 
 CONFIG_PREFIX = "config:"
 """Before a name, this skips our own spaces."""
@@ -18,6 +19,7 @@ def find_space(name: str, ocio_config: OcioConfig | None = None) -> Space:
     if space:
         return space
 
+    from aces_cli.colour import other_names
     from aces_cli.colour.ocio import config, spaces
 
     known = [alias for own in SPACES for alias in names_of(own)]
@@ -27,8 +29,14 @@ def find_space(name: str, ocio_config: OcioConfig | None = None) -> Space:
     except config.ConfigError as error:
         hint = suggestion(name, known)
         raise UsageError(f"{unknown}{f' ({hint})' if hint else ''}, and {error}") from None
+    space = space or other_names.space_called(name)
     if space:
         return space
+    if other_names.is_display(name):
+        raise UsageError(
+            f"{shortened(name)!r} is display-referred, not scene-referred colour",
+            Phrase("undo its output transform with {flag}", flag=Flag("--from-display")),
+        )
     others = spaces.scene_spaces(ocio_config)
     hint = _family(name, [*SPACES, *others]) or suggestion(name, known + [other.name for other in others])
     raise UsageError(unknown, hint or "see `aces spaces --ocio`")

@@ -7,7 +7,9 @@ import numpy as np
 
 from aces_cli.colour.matrices import rgb_to_rgb
 from aces_cli.colour.spaces import ACES2065_1, Space, space_with
-from aces_cli.colour.steps import ClampNegative, Curve, Matrix, Step
+from aces_cli.colour.steps import ClampNegative, Curve, Matrix, Step, evaluate
+from aces_cli.errors import UsageError
+from aces_cli.wording import Phrase
 
 
 class Stage(NamedTuple):
@@ -36,6 +38,14 @@ def build_steps(
     return _merged(steps + _between(source, target, cat))
 
 
+def look_alike(a: Space, b: Space) -> bool:
+    """Whether the same values from 0 to 1 are the same colours in both, to within a profile's rounding."""
+    hues = np.concatenate([np.eye(3), np.ones((3, 1))], axis=1)
+    values = np.concatenate([hues * level for level in (0.05, 0.2, 0.5, 1.0)], axis=1)
+    first, second = (evaluate(build_steps(space, ACES2065_1), values) for space in (a, b))
+    return bool(np.allclose(first, second, rtol=0.005, atol=0.001))
+
+
 def _merged(steps: list[Step]) -> list[Step]:
     """Matrices that follow each other become one."""
     merged: list[Step] = []
@@ -54,10 +64,16 @@ def _without_curve(space: Space) -> Space:
 def _between(source: Space, target: Space, cat: str) -> list[Step]:
     if source == target:
         return []
+    if target.transfer:
+        raise UsageError(f"{target.name} can be read but not written", Phrase("choose a space with {--to}"))
     if source.ocio_config or target.ocio_config:
         return _through_ocio(source, target, cat)
     steps: list[Step] = []
-    if source.curve:
+    if source.transfer:
+        from aces_cli.colour.ocio.transfer import decoding
+
+        steps.append(decoding(source.transfer, str(source.curve)))
+    elif source.curve:
         steps.append(Curve(source.curve, encode=False))
     matrix = rgb_to_rgb(source, target, cat)
     if np.abs(matrix - np.eye(3)).max() > 1e-12:

@@ -36,6 +36,8 @@ AP1 = Primaries((0.713, 0.293), (0.165, 0.830), (0.128, 0.044), ACES_WHITE)  # A
 REC709 = Primaries((0.64, 0.33), (0.30, 0.60), (0.15, 0.06), D65)
 P3_D65 = Primaries((0.680, 0.320), (0.265, 0.690), (0.150, 0.060), D65)
 REC2020 = Primaries((0.708, 0.292), (0.170, 0.797), (0.131, 0.046), D65)
+ADOBE_RGB = Primaries((0.64, 0.33), (0.21, 0.71), (0.15, 0.06), D65)  # Adobe RGB (1998), 4.3.1.1
+P3_DCI = P3_D65._replace(white=(0.314, 0.351))  # SMPTE RP 431-2
 # With the equal-energy white, RP 177 gives the identity: this is how OpenEXR labels XYZ.
 CIE_XYZ = Primaries((1.0, 0.0), (0.0, 1.0), (0.0, 0.0), EQUAL_ENERGY)
 
@@ -57,6 +59,16 @@ class OcioConfig(NamedTuple):
 STUDIO = OcioConfig("ocio://studio-config-latest")
 
 
+class Transfer(NamedTuple):
+    """The curve of a space that a file describes and no config names. It only ever decodes."""
+
+    gamma: float = 1.0
+    offset: float = 0.0
+    """Above 0, the power has a straight toe, as sRGB's has."""
+    icc: tuple[bytes, ...] = ()
+    """In place of those two, the red, green and blue curve tags of an ICC profile."""
+
+
 class Space(NamedTuple):
     name: str
     interop_id: str | None
@@ -67,6 +79,12 @@ class Space(NamedTuple):
     curve: str | None = None
     aliases: tuple[str, ...] = ()
     ocio_config: OcioConfig | None = None
+    transfer: Transfer | None = None
+
+    @property
+    def is_coded(self) -> bool:
+        """Only a look, such as the inverse of a view, says what its values mean."""
+        return self.primaries is None and self.ocio_config is None
 
     @property
     def linear(self) -> bool:
@@ -120,3 +138,10 @@ def space_with(primaries: Primaries) -> Space:
             return space
     numbers = " ".join(f"{n:.5g}" for n in primaries.numbers)
     return Space(f"linear RGB with chromaticities {numbers}", None, primaries, primaries.white)
+
+
+def space_described(primaries: Primaries, transfer: Transfer, curve: str) -> Space:
+    """`curve` names the transfer."""
+    linear = space_with(primaries)
+    gamut = linear.name.removeprefix("Linear ").removeprefix("linear ")
+    return Space(f"{gamut} with {curve}", None, linear.primaries, linear.white, curve, transfer=transfer)

@@ -13,6 +13,7 @@ from aces_cli.wording import Phrase
 
 MAGIC = b"\x76\x2f\x31\x01"
 TILED, LONG_NAMES, DEEP, MULTIPART = 0x200, 0x400, 0x800, 0x1000
+GIT_LFS = "a Git LFS pointer"
 _SHORT_NAME = 31
 _STORAGE = {name.encode(): layout for layout, name in TYPE_NAMES.items()}
 _SIGNATURES = {
@@ -21,12 +22,24 @@ _SIGNATURES = {
     **dict.fromkeys([b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"], "TIFF"),
     **dict.fromkeys([b"SDPX", b"XPDS"], "DPX"),
     **dict.fromkeys([b"#?RADIANCE", b"#?RGBE"], "Radiance"),
-    b"version https://git-lfs": "a Git LFS pointer",
+    **dict.fromkeys([b"\x80\x2a\x5f\xd7", b"\xd7\x5f\x2a\x80"], "Cineon"),
+    **dict.fromkeys([b"GIF87a", b"GIF89a"], "GIF"),
+    **dict.fromkeys([b"\0\0\0\x0cjP  ", b"\xff\x4f\xff\x51"], "JPEG 2000"),
+    **dict.fromkeys([b"\0\0\0\x0cJXL ", b"\xff\x0a"], "JPEG XL"),
+    **dict.fromkeys([b"P5\n", b"P6\n", b"P5 ", b"P6 "], "PPM"),
+    **dict.fromkeys([b"PF\n", b"Pf\n"], "PFM"),
+    b"8BPS": "Photoshop",
+    b"DDS ": "DDS",
+    b"version https://git-lfs": GIT_LFS,
 }
 
 
 def other_format(start: bytes) -> str | None:
     """What a file's first 32 bytes show it to be, if that is something else."""
+    if start[8:12] == b"WEBP":
+        return "WebP"
+    if start[4:8] == b"ftyp":
+        return "HEIF, AVIF or a movie"
     return next((name for mark, name in _SIGNATURES.items() if start.startswith(mark)), None)
 
 

@@ -66,17 +66,57 @@ class Level(NamedTuple):
     first_chunk: int
 
 
+# What a file's alpha has done to its colour.
+LIGHT_ALPHA = "light"
+"""It multiplied the light, before any curve. This is OpenEXR's way."""
+ENCODED_ALPHA = "encoded"
+"""It multiplied the encoded values, after the curve."""
+STRAIGHT_ALPHA = "straight"
+"""Nothing yet."""
+
+
+class ColourTags(NamedTuple):
+    """What formats other than OpenEXR have for stating a space, as the file gives it."""
+
+    cicp: tuple[int, ...] = ()
+    """Primaries, transfer, matrix and full range, as numbered by ITU-T H.273."""
+    icc: bytes = b""
+    srgb: bool = False
+    exif: str = ""
+    gamma: float | None = None
+    """The power that decodes."""
+    chromaticities: tuple[float, ...] = ()
+    """Red, green, blue and white."""
+
+
 class Origin(NamedTuple):
     """What a part cannot say of a file that is not OpenEXR, but is presented as one."""
 
     format: str
     bits: int
     integer: bool
-    straight_alpha: bool = False
+    alpha: str = LIGHT_ALPHA
+    video_range: bool = False
+    """The file says that black and white are at video levels. The samples are as it stores them."""
+    gains: tuple[float, ...] = ()
+    """What red, green and blue were multiplied by when they were stored."""
+    grey: bool = False
+    """It stores one channel, with or without alpha, which is presented as R, G and B."""
+    compression: str = "none"
+    """Of a TIFF."""
+    ours: bool = False
+    """We wrote it, and its attributes are those of our record."""
+    colour: ColourTags = ColourTags()
+    partly_stated: str = ""
+    """What the file says of its space that does not settle it, to follow "it says only"."""
     likely_space: str = ""
     """Advice for a user who gave no space."""
     passed_over: str = ""
     """What else the file holds, that is not read."""
+
+    @property
+    def straight_alpha(self) -> bool:
+        return self.alpha == STRAIGHT_ALPHA
 
     def __str__(self) -> str:
         return f"{self.bits}-bit {'' if self.integer else 'float '}{self.format}"

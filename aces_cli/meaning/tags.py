@@ -5,7 +5,7 @@ The order of trust follows the Color Interop Forum's recommendations 03 and 04.
 
 import re
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from aces_cli.colour.lookup import find_space, shadowing
 from aces_cli.colour.spaces import (
@@ -19,10 +19,13 @@ from aces_cli.colour.spaces import (
 )
 from aces_cli.errors import AcesError, Failure
 from aces_cli.exr.attributes import Attribute
-from aces_cli.exr.part import Part
+from aces_cli.exr.part import ColourTags, Origin, Part
 from aces_cli.findings import WARNING, Finding
 from aces_cli.text import shortened
-from aces_cli.wording import Command, Phrase, Words, joined
+from aces_cli.wording import Command, Flag, Phrase, Words, joined
+
+if TYPE_CHECKING:
+    from aces_cli.meaning.embedded import Statement
 
 FLAG, INTEROP_ID, OIIO, CHROMATICITIES = (
     "acesImageContainerFlag",
@@ -48,8 +51,12 @@ class Evidence(NamedTuple):
     space: Space | None
     problem: Words | None = None
     """Why a name leads to no space."""
+    statement: "Statement | None" = None
+    """For a tag of a format other than OpenEXR."""
 
     def allows(self, space: Space) -> bool:
+        if self.statement:
+            return self.statement.allows(space)
         if self.space is None:
             return False
         if self.tag != CHROMATICITIES:
@@ -66,6 +73,10 @@ class Evidence(NamedTuple):
             return f"{FLAG} says {ACES2065_1.name}"
         if self.tag == CHROMATICITIES and self.space:
             return f"the chromaticities are those of {self.space.name}"
+        if self.statement and self.statement.hdr:
+            return f"{self.tag} says that it is for a {self.value} display"
+        if self.statement and self.space:
+            return f"{self.tag} says {self.space.name}"
         return f"{self.tag} says {self.value!r}"
 
 
@@ -88,6 +99,8 @@ class Tags(NamedTuple):
         """Why the space cannot be taken from these tags, with the remedy."""
         if self.evidence and self.space is None:
             first = self.evidence[0]
+            if first.statement:
+                return first.statement.refusal
             return Failure(
                 joined(": ", [first.tag, first.problem or ""]), Phrase("give the real space with {--from}")
             )
@@ -95,6 +108,21 @@ class Tags(NamedTuple):
             if other.tag == INTEROP_ID:
                 return Failure(f"{self.evidence[0]} but {other}", Phrase("say which is right with {--from}"))
         return None
+
+
+class SampleRule(NamedTuple):
+    """What the user says of a file's samples. None leaves it to the file."""
+
+    range: str | None = None
+    alpha: str | None = None
+
+    @property
+    def recorded(self) -> tuple[str, ...]:
+        """For a history: the words for whatever changes values."""
+        words = ["input-range video"] if self.range == "video" else []
+        if self.alpha:
+            words.append(f"input-alpha {self.alpha}")
+        return tuple(words)
 
 
 class SourceRule(NamedTuple):
@@ -108,6 +136,7 @@ class SourceRule(NamedTuple):
     ocio_config: OcioConfig | None = None
     stated_by: str = ""
     """Who says that untagged files are in the assumed space, so that it is no guess."""
+    samples: SampleRule = SampleRule()
 
 
 def sets_flag(part: Part) -> bool:
@@ -144,7 +173,16 @@ def read_tags(parts: Sequence[Part], index: int, ocio_config: OcioConfig | None,
     for tag in PROGRAM_TAGS:
         name = part.text(tag) or (None if evidence else parts[0].text(tag))
         evidence += _named(tag, name, ocio_config, ask_ocio=len(evidence) < foreign)
+    if part.origin and part.origin.colour != ColourTags():
+        evidence += _embedded(part.origin)
     return Tags(tuple(_most_specific_first(evidence)))
+
+
+def _embedded(origin: Origin) -> list[Evidence]:
+    from aces_cli.meaning.embedded import statement_of
+
+    found = statement_of(origin)
+    return [Evidence(found.tag, found.value, found.space, statement=found)] if found else []
 
 
 def _named(tag: str, name: str | None, ocio_config: OcioConfig | None, *, ask_ocio: bool) -> list[Evidence]:
@@ -169,20 +207,37 @@ def _most_specific_first(evidence: list[Evidence]) -> list[Evidence]:
 
 
 def source_space(parts: Sequence[Part], index: int, rule: SourceRule) -> tuple[Space, list[Finding]]:
-    space, findings = _source_space(parts, index, rule)
+    """The space to read a part in, and whatever leaves that in doubt."""
+    tags = read_tags(parts, index, rule.ocio_config, foreign=3 if rule.given else 1)
+    if rule.given:
+        space, findings = rule.given, _overruled(tags, rule.given)
+    elif tags.evidence:
+        space, findings = _tagged_space(tags, rule)
+    else:
+        space, findings = _assumed_space(parts[0], rule)
+    return space, [*findings, *_other_neutral(parts, index, space), *unread_range(parts[index], rule.samples)]
+
+
+def unread_range(part: Part, rule: SampleRule) -> list[Finding]:
+    """Headers are too often wrong about the range for it to be applied unasked."""
+    if not (part.origin and part.origin.video_range) or rule.range:
+        return []
+    cause = f"this {part.origin.format} says that it is in video range, but is read as full range"
+    remedy = Phrase("give {--input-range video} to make black 0 and white 1, or {--input-range full}")
+    return [Finding("video-range", WARNING, cause, remedy)]
+
+
+def _other_neutral(parts: Sequence[Part], index: int, space: Space) -> list[Finding]:
     neutral = parts[index].numbers(NEUTRAL, "v2f") or parts[0].numbers(NEUTRAL, "v2f")
     white = space.white or (space.primaries.white if space.primaries else None)
-    if neutral and white and not all(abs(a - b) <= CHROMATICITY_TOLERANCE for a, b in zip(neutral, white)):
-        findings.append(
-            Finding(
-                "adopted-neutral",
-                WARNING,
-                f"{NEUTRAL} is {neutral[0]:.4f} {neutral[1]:.4f}, but the white of {space.name} is used, "
-                "so no cast is removed",
-                Phrase("balance the picture first, or accept it with {--ignore} adopted-neutral"),
-            )
-        )
-    return space, findings
+    if not (neutral and white) or all(abs(a - b) <= CHROMATICITY_TOLERANCE for a, b in zip(neutral, white)):
+        return []
+    cause = (
+        f"{NEUTRAL} is {neutral[0]:.4f} {neutral[1]:.4f}, but the white of {space.name} is used, "
+        "so no cast is removed"
+    )
+    remedy = Phrase("balance the picture first, or accept it with {--ignore} adopted-neutral")
+    return [Finding("adopted-neutral", WARNING, cause, remedy)]
 
 
 def _may_be(tags: Tags, space: Space) -> bool:
@@ -201,71 +256,82 @@ def _hint(part: Part) -> str:
     return ""
 
 
-def _source_space(parts: Sequence[Part], index: int, rule: SourceRule) -> tuple[Space, list[Finding]]:
-    ask_ocio = rule.given is None or rule.given.ocio_config is not None
-    tags = read_tags(parts, index, rule.ocio_config, foreign=int(ask_ocio))
-    if rule.given:
-        others = [e for e in tags.evidence if not e.allows(rule.given)]
-        said = " and ".join(map(str, others))
-        return rule.given, [
-            Finding(
-                "tag-conflict",
-                WARNING,
-                Phrase(
-                    "read as {given} because of {--from}, although {said}", given=rule.given.name, said=said
-                ),
-            )
-        ] if others else []
+def _overruled(tags: Tags, given: Space) -> list[Finding]:
+    others = [found for found in tags.evidence if not found.allows(given)]
+    if not others:
+        return []
+    said = " and ".join(map(str, others))
+    flag = Flag("--from-display" if given.is_coded else "--from")
+    cause = Phrase(
+        "read as {given} because of {flag}, although {said}", given=given.name, flag=flag, said=said
+    )
+    return [Finding("tag-conflict", WARNING, cause)]
+
+
+def _assumed_space(first: Part, rule: SourceRule) -> tuple[Space, list[Finding]]:
+    """Files of other formats are seldom ACES, so a command's habit does not cover them."""
+    if rule.assumed and rule.stated_by:
+        return rule.assumed, []
+    if first.origin and not rule.only_assumed:
+        raise AcesError(
+            unsettled(first.origin), Phrase("give it with {--from} ({hint})", hint=first.origin.likely_space)
+        )
+    if rule.assumed is None:
+        raise AcesError(
+            "the file has no colour tags", Phrase("give its space with {--from}{hint}", hint=_hint(first))
+        )
+    remedy = Phrase("if that is wrong, give {--from}{hint}", hint=_hint(first))
+    return rule.assumed, [
+        Finding("untagged", WARNING, f"no colour tags, so read as {rule.assumed.name}", remedy)
+    ]
+
+
+def unsettled(origin: Origin) -> str:
+    """Why a file of another format has no space."""
+    kind = "Radiance file" if origin.format == "Radiance" else origin.format
+    said = origin.partly_stated
+    if origin.colour.chromaticities:
+        gamut = space_with(Primaries.from_numbers(origin.colour.chromaticities)).name
+        said = f"that its primaries are those of {gamut}"
+    if said:
+        return f"this {kind} says only {said}, which does not settle its space"
+    return f"this {kind} does not say its space"
+
+
+def _tagged_space(tags: Tags, rule: SourceRule) -> tuple[Space, list[Finding]]:
+    first = tags.evidence[0]
+    if first.statement and rule.assumed and rule.stated_by and first.allows(rule.assumed):
+        return rule.assumed, []
     if refusal := tags.refusal():
         raise AcesError(*refusal)
-    space = tags.space
-    if space is None:
-        origin = parts[0].origin
-        if origin and not rule.only_assumed:  # these are seldom ACES, so nothing is assumed
-            raise AcesError(
-                f"a {origin.format} does not say its space",
-                Phrase("give it with {--from} ({likely_space})", likely_space=origin.likely_space),
-            )
-        if rule.assumed is None:
-            raise AcesError(
-                "the file has no colour tags",
-                Phrase("give its space with {--from}{hint}", hint=_hint(parts[0])),
-            )
-        return rule.assumed, [] if rule.stated_by else [
-            Finding(
-                "untagged",
-                WARNING,
-                f"no colour tags, so read as {rule.assumed.name}",
-                Phrase("if that is wrong, give {--from}{hint}", hint=_hint(parts[0])),
-            )
-        ]
+    assert first.space
+    space = first.space
     if rule.assumed and rule.only_assumed:
-        if rule.stated_by and not (tags.evidence[0].allows(rule.assumed) and _may_be(tags, rule.assumed)):
-            raise AcesError(
-                f"{tags.evidence[0]}, but {rule.stated_by} says {rule.assumed.name}",
-                Phrase("mark it as applied in the AMF, or give the real space with {--from}"),
-            )
-        if not tags.evidence[0].allows(rule.assumed):
-            raise AcesError(
-                f"{tags.evidence[0]}, not {rule.assumed.name}",
-                Phrase(
-                    "use {command}, or {--from} {assumed} if the tag is stale",
-                    command=Command("to-aces", writes=True),
-                    assumed=rule.assumed.name,
-                ),
-            )
+        _check_assumed(tags, rule.assumed, rule.stated_by)
         space = rule.assumed
+    findings = shadowing(first.value, rule.ocio_config) if first.tag in (OIIO, *PROGRAM_TAGS) else []
+    if first.statement and first.statement.guess:
+        findings.append(Finding("untagged", WARNING, *first.statement.guess))
+    remedy = Phrase("{--from} overrides the tags")
+    for other in tags.dissent:
+        findings.append(Finding("tag-conflict", WARNING, f"read as {space.name}, although {other}", remedy))
+    return space, findings
+
+
+def _check_assumed(tags: Tags, assumed: Space, stated_by: str) -> None:
     first = tags.evidence[0]
-    hidden = shadowing(first.value, rule.ocio_config) if first.tag in (OIIO, *PROGRAM_TAGS) else []
-    return space, hidden + [
-        Finding(
-            "tag-conflict",
-            WARNING,
-            f"read as {space.name}, although {other}",
-            Phrase("{--from} overrides the tags"),
+    if stated_by and not (first.allows(assumed) and _may_be(tags, assumed)):
+        raise AcesError(
+            f"{first}, but {stated_by} says {assumed.name}",
+            Phrase("mark it as applied in the AMF, or give the real space with {--from}"),
         )
-        for other in tags.dissent
-    ]
+    if not first.allows(assumed):
+        remedy = Phrase(
+            "use {command}, or {--from} {assumed} if the tag is stale",
+            command=Command("to-aces", writes=True),
+            assumed=assumed.name,
+        )
+        raise AcesError(f"{first}, not {assumed.name}", remedy)
 
 
 def is_colour_tag(name: str) -> bool:

@@ -3,6 +3,8 @@
 import os
 from typing import NamedTuple
 
+from aces_cli.exr.part import ENCODED_ALPHA, LIGHT_ALPHA
+
 SUFFIXES = {
     "exr": (".exr", ".sxr"),
     "dpx": (".dpx",),
@@ -24,8 +26,20 @@ class Encoding(NamedTuple):
     """32 is float."""
     deflate: bool = False
 
+    @property
+    def alpha(self) -> str:
+        """What other programs expect the alpha of such a file to have multiplied."""
+        return ENCODED_ALPHA if self.format == "tiff" and self.bits != 32 else LIGHT_ALPHA
+
     def __str__(self) -> str:
-        return f"{self.bits}-bit {'float ' * (self.bits == 32)}{self.format.upper()}"
+        kind = "float " if self.bits == 32 else ""
+        return f"{self.bits}-bit {kind}{self.format.upper()}"
+
+
+def video_codes(bits: int) -> tuple[int, int]:
+    """Black and white in video range (ITU-R BT.709, item 4.6; BT.2100, Table 9)."""
+    extra = max(0, bits - 8)
+    return 16 << extra, 235 << extra
 
 
 def format_named(path: str) -> str | None:

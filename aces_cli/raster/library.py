@@ -2,7 +2,7 @@
 
 import os
 import threading
-from typing import Any, BinaryIO
+from typing import Any
 
 import numpy as np
 import OpenImageIO as OIIO
@@ -10,30 +10,29 @@ from numpy.typing import NDArray
 
 from aces_cli.errors import AcesError, DamagedFileError
 from aces_cli.exr import limits
-from aces_cli.exr.attributes import Attribute
-from aces_cli.exr.part import Origin, Part
-from aces_cli.exr.reader import reading
+from aces_cli.exr.attributes import Attribute, to_bytes
+from aces_cli.exr.part import LIGHT_ALPHA, Part
 from aces_cli.raster.formats import Encoding, format_named
-from aces_cli.raster.layout import ORIENTATION, SOFTWARE, attributes_in, channel_names, flat_part, record_of
-from aces_cli.system.files import read_at
+from aces_cli.raster.layout import (
+    ORIENTATION,
+    SOFTWARE,
+    channel_names,
+    enforce_size,
+    flat_part,
+    read_record,
+    readable,
+    record_of,
+)
+from aces_cli.raster.survey import Survey
 from aces_cli.text import shortened
 from aces_cli.wording import Phrase
 
-_SRGB = "for a texture or a photograph, srgb_texture"
-_NOT_RGB = {
-    5: "CMYK",
-    8: "CIELAB",
-    9: "ICCLAB",
-    10: "ITULAB",
-    32803: "a colour filter array",
-    32844: "LogL",
-    32845: "LogLuv",
-}
 _UNKNOWN_DATE = "    :  :     :  :  "  # Exif's form; the library would stamp the time of day
-_INTEGERS = {"uint8": 8, "uint16": 16}
+_INTEGERS = {"uint8": 8, "uint16": 16, "uint": 32}
 _MOST_SKIPPED = 8
-_ENDINGS = {"JPEG": b"\xff\xd9", "PNG": b"IEND"}
 _CARRIED = {"Copyright": "owner", "ImageDescription": "comments"}
+_MEMORY_LIMIT = "limits:imagesize_MB"
+_opening = threading.Lock()
 
 
 def _utf8(path: str) -> str:
@@ -46,68 +45,74 @@ def _complaint(source: Any) -> str:
     return shortened(" ".join(source.geterror().split()), 160) or "no reason given"
 
 
+def _open(path: str, kind: str) -> Any:
+    """The library refuses a picture larger than the machine's memory. We stream, and have our own limit."""
+    hints = OIIO.ImageSpec()
+    hints["oiio:UnassociatedAlpha"] = 1  # or it would premultiply the encoded values
+    with _opening:
+        theirs = OIIO.get_int_attribute(_MEMORY_LIMIT)
+        OIIO.attribute(_MEMORY_LIMIT, 0)
+        try:
+            opened = OIIO.ImageInput.open(_utf8(path), hints)
+        finally:
+            OIIO.attribute(_MEMORY_LIMIT, theirs)
+    if opened is not None:
+        return opened
+    # The reason is that of the reader for the suffix, which may be of another format.
+    reason = _complaint(OIIO).replace(path, os.path.basename(path))
+    if format_named(path) == {"Radiance": "hdr"}.get(kind, kind.lower()):
+        raise DamagedFileError(f"this {kind} cannot be read ({reason})")
+    raise DamagedFileError(f"this {kind} cannot be read")
+
+
+def _base_picture(path: str) -> NDArray[Any]:
+    """OpenImageIO applies a JPEG's gain map unasked, and its tags then no longer describe the pixels."""
+    from PIL.JpegImagePlugin import JpegImageFile
+
+    try:
+        with JpegImageFile(path) as picture:
+            return np.asarray(picture if picture.mode == "RGB" else picture.convert("RGB"))
+    except (OSError, SyntaxError) as error:
+        raise DamagedFileError(f"this JPEG cannot be read ({error})") from None
+
+
 class LibraryDecoder:
     """Most of these codecs only go forward, so rows that a slower thread will want are kept for it."""
 
-    def __init__(self, path: str, stream: BinaryIO, size: int, kind: str) -> None:
-        hints = OIIO.ImageSpec()
-        hints["oiio:UnassociatedAlpha"] = 1  # or it would premultiply the encoded values
-        self._input: Any = OIIO.ImageInput.open(_utf8(path), hints)
-        if self._input is None:
-            reason = _complaint(OIIO).replace(path, os.path.basename(path))  # by the reader of its suffix
-            by_its_own = format_named(path) == {"Radiance": "hdr"}.get(kind, kind.lower())
-            raise DamagedFileError(f"this {kind} cannot be read" + f" ({reason})" * by_its_own)
-        self._kind, self._lock = kind, threading.Lock()
+    def __init__(self, path: str, survey: Survey) -> None:
+        self._path, self._survey, origin = path, survey, survey.origin
+        enforce_size(survey.width, survey.height)
+        self._input = _open(path, origin.format)
+        self._lock = threading.Lock()
         self._next_row = 0
         self._waiting: list[tuple[int, NDArray[Any]]] = []
         spec = self._spec = OIIO.ImageSpec(self._input.spec())
-        self._check(stream, size)
+        self._applies_gain_map = origin.format == "JPEG" and str(spec.format) != "uint8"
+        if self._applies_gain_map:
+            spec.set_format("uint8")
+            spec.nchannels, spec.alpha_channel = 3, -1
         stored = str(spec.format)
         self._type = stored if stored in (*_INTEGERS, "half") else "float"
-        self._bits = spec.get_int_attribute("oiio:BitsPerSample", 8 * spec.format.size())
         self.names = channel_names(spec.nchannels, spec.alpha_channel)
-        integer = "int" in stored
-        origin = Origin(
-            kind,
-            self._bits if integer else 16 if stored == "half" else 32,
-            integer,
-            "A" in self.names and (kind == "PNG" or bool(spec.get_int_attribute("oiio:UnassociatedAlpha"))),
-            (_SRGB + ", or else a camera log" * (self._bits > 8)) if integer else "most are lin_rec709",
-            "more pages or levels"
-            if self._input.seek_subimage(1, 0) or self._input.seek_subimage(0, 1)
-            else "",
-        )
+        if "A" not in self.names:
+            origin = origin._replace(alpha=LIGHT_ALPHA)
+        if self._input.seek_subimage(1, 0) or self._input.seek_subimage(0, 1):
+            origin = origin._replace(passed_over="more pages or levels")
         self._input.geterror()
-        self.part = flat_part(spec.width, spec.height, self.names, self._attributes(), origin)
-        step = max(1, spec.tile_height) * spec.width * spec.nchannels * 4
-        limits.enforce("the size in bytes of one row of tiles", step, limits.BAND_BYTES)
-
-    def _check(self, stream: BinaryIO, size: int) -> None:
-        spec = self._spec
-        model = _NOT_RGB.get(spec.get_int_attribute("tiff:PhotometricInterpretation"))
-        if spec.get_string_attribute("jpeg:ColorSpace") in ("CMYK", "YCbCrK"):
-            model = "CMYK"
-        if model or spec.depth > 1:
-            raise AcesError(
-                Phrase(
-                    "this {kind} is {model}, not an RGB picture", kind=self._kind, model=model or "a volume"
-                ),
-                "save it as RGB",
-            )
-        if self._kind in _ENDINGS and not _ends_whole(stream, size, self._kind):
-            raise DamagedFileError(Phrase("this {kind} is cut short", kind=self._kind))
+        attributes = survey.attributes if origin.ours else {**self._attributes(), **survey.attributes}
+        self.part = flat_part(spec.width, spec.height, self.names, attributes, origin)
+        held = spec.height if survey.holds_all else max(1, survey.rows_at_once, spec.tile_height)
+        what = f"the size in bytes of the {held} rows that this {origin.format} stores as one piece"
+        limits.enforce(what, held * spec.scanline_bytes(), limits.BAND_BYTES)
 
     def _attributes(self) -> dict[str, Attribute]:
         spec = self._spec
-        texts = {new: spec.get_string_attribute(old) for old, new in _CARRIED.items()}
-        if recorded := attributes_in(texts["comments"]):
-            if spec.get_string_attribute("Software") == SOFTWARE:
-                return recorded
+        texts = {new: readable(to_bytes(spec.get_string_attribute(old))) for old, new in _CARRIED.items()}
+        if read_record(texts["comments"]).attributes:  # another program copied it onto other pixels
             del texts["comments"]
         attributes = {name: Attribute.string(text) for name, text in texts.items() if text}
-        attributes["pixelAspectRatio"] = Attribute.of(
-            "float", spec.get_float_attribute("PixelAspectRatio", 1) or 1
-        )
+        aspect = spec.get_float_attribute("PixelAspectRatio", 1)
+        attributes["pixelAspectRatio"] = Attribute.of("float", aspect if 1e-6 <= aspect <= 1e6 else 1)
         if (orientation := spec.get_int_attribute(ORIENTATION, 1)) in range(2, 9):
             attributes[ORIENTATION] = Attribute.of("int", orientation)
         return attributes
@@ -116,12 +121,23 @@ class LibraryDecoder:
         with self._lock:
             pixels = self._take(top, top + count)
         planes = [pixels[..., channel] for channel in range(pixels.shape[-1])]
-        if self._type not in _INTEGERS:
-            return list(map(np.ascontiguousarray, planes))
-        # The library spreads a narrow code over its type, which is not quite a scaling.
-        spare = max(0, _INTEGERS[self._type] - self._bits) if self._bits > 8 else 0
-        largest = np.float32((1 << _INTEGERS[self._type] - spare) - 1)
-        return [np.divide(plane >> spare if spare else plane, largest, dtype=np.float32) for plane in planes]
+        if self._type in _INTEGERS:
+            return [self._scaled(plane, name) for plane, name in zip(planes, self.names)]
+        return list(map(np.ascontiguousarray, planes))
+
+    def _scaled(self, codes: NDArray[Any], name: str) -> NDArray[Any]:
+        """The library spreads a narrow code over its type, which is not quite a scaling."""
+        width = _INTEGERS[self._type]
+        bits = min(width, self._survey.origin.bits)
+        if bits < width:
+            codes = codes >> width - bits
+        largest = (1 << bits) - 1
+        # For WhiteIsZero it inverts samples of up to 8 bits, alpha among them, and no others.
+        if self._survey.white_is_zero and (name == "Y") != (width == 8):
+            codes = largest - codes
+        if bits > 24:
+            return (codes / largest).astype(np.float32)
+        return np.divide(codes, np.float32(largest), dtype=np.float32)
 
     def _take(self, top: int, bottom: int) -> NDArray[Any]:
         if bottom > self._next_row and top - self._next_row <= _MOST_SKIPPED * (bottom - top):
@@ -141,41 +157,31 @@ class LibraryDecoder:
 
     def _decode(self, top: int, bottom: int) -> tuple[int, NDArray[Any]]:
         """At least those rows, and the first of them."""
+        if self._applies_gain_map:
+            return 0, _base_picture(self._path)
         spec = self._spec
+        step = spec.tile_height or max(1, self._survey.rows_at_once)
+        top, bottom = top - top % step, min(spec.height, bottom + -bottom % step)
+        rows, channels = (spec.y + top, spec.y + bottom), (0, spec.nchannels)
         if spec.tile_height:
-            top, bottom = top - top % spec.tile_height, min(spec.height, bottom + -bottom % spec.tile_height)
-            area = (spec.x, spec.x + spec.width, spec.y + top, spec.y + bottom, 0, 1)
-            pixels = self._input.read_tiles(0, 0, *area, 0, spec.nchannels, self._type)
+            columns = spec.x, spec.x + spec.width
+            pixels = self._input.read_tiles(0, 0, *columns, *rows, 0, 1, *channels, self._type)
         else:
-            pixels = self._input.read_scanlines(
-                0, 0, spec.y + top, spec.y + bottom, 0, 0, spec.nchannels, self._type
-            )
+            pixels = self._input.read_scanlines(0, 0, *rows, 0, *channels, self._type)
         if pixels is None or self._input.has_error:
             raise DamagedFileError(
                 Phrase(
-                    "rows {top} to {bottom} of this {kind} are damaged ({input})",
+                    "rows {top} to {bottom} of this {kind} are damaged ({reason})",
                     top=top + 1,
                     bottom=bottom,
-                    kind=self._kind,
-                    input=_complaint(self._input),
+                    kind=self._survey.origin.format,
+                    reason=_complaint(self._input),
                 )
             )
         return top, pixels.reshape(bottom - top, spec.width, spec.nchannels)
 
     def close(self) -> None:
         self._input.close()
-
-
-def _ends_whole(stream: BinaryIO, size: int, kind: str) -> bool:
-    """libjpeg fills what is missing with grey. Cameras may put more after the end mark."""
-    piece = 1 << 20
-    for end in range(size, 0, -piece):
-        with reading():
-            data = read_at(stream, max(0, end - piece), min(end, piece) + 4)
-        mark, scan = data.rfind(_ENDINGS[kind]), data.rfind(b"\xff\xda") if kind == "JPEG" else -1
-        if mark != scan:
-            return mark > scan
-    return False
 
 
 class TiffEncoder:
@@ -189,9 +195,10 @@ class TiffEncoder:
             "oiio:BitsPerSample": self._bits,
             "compression": "zip" if encoding.deflate else "none",
             "tiff:zipquality": 4,
+            "oiio:UnassociatedAlpha": int(part.text("colorInteropID") == "data"),
             "Software": SOFTWARE,
             "DateTime": _UNKNOWN_DATE,
-            "ImageDescription": record_of(part),
+            "ImageDescription": record_of(part, encoding.alpha),
             "PixelAspectRatio": part.pixel_aspect,
             ORIENTATION: (part.numbers(ORIENTATION, "int") or (1,))[0],
         }.items():

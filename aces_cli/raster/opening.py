@@ -5,7 +5,7 @@ from contextlib import closing, contextmanager
 from typing import TYPE_CHECKING, Protocol
 
 from aces_cli.errors import AcesError
-from aces_cli.exr.header import Header, other_format
+from aces_cli.exr.header import GIT_LFS, Header, other_format
 from aces_cli.exr.image import ExrImage
 from aces_cli.exr.part import Part
 from aces_cli.exr.reader import open_file, reading
@@ -33,6 +33,10 @@ def open_image(path: str) -> Iterator[Image]:
     with open_file(path) as stream:
         with reading():
             kind = other_format(stream.read(32))
+            if kind not in (None, *_READ, GIT_LFS):
+                raise AcesError(
+                    f"this file is {kind}, a format that aces does not read", "save it as EXR, DPX or TIFF"
+                )
             exr = None if kind in _READ else ExrImage(stream)
         if exr:
             yield exr

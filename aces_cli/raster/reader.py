@@ -3,31 +3,42 @@
 import os
 from typing import BinaryIO
 
-from aces_cli.errors import DamagedFileError
 from aces_cli.exr.bands import Band
 from aces_cli.exr.header import Header
 from aces_cli.exr.part import Part
+from aces_cli.exr.reader import reading
 from aces_cli.exr.regions import Region, region_bytes, regions
 from aces_cli.raster.dpx import DpxDecoder
+from aces_cli.raster.jpeg import survey_jpeg
 from aces_cli.raster.layout import Decoder
+from aces_cli.raster.png import survey_png
+from aces_cli.raster.radiance import survey_radiance
+from aces_cli.raster.tiff import survey_tiff
+
+_SURVEYS = {"TIFF": survey_tiff, "PNG": survey_png, "JPEG": survey_jpeg, "Radiance": survey_radiance}
+
+
+def _decoder(path: str, stream: BinaryIO, kind: str) -> Decoder:
+    size = os.fstat(stream.fileno()).st_size
+    if kind == "DPX":
+        return DpxDecoder(stream, size)
+    with reading():
+        survey = _SURVEYS[kind](stream, size)
+    from aces_cli.raster.library import LibraryDecoder
+
+    return LibraryDecoder(path, survey)
 
 
 class RasterReader:
-    def __init__(self, path: str, stream: BinaryIO, kind: str) -> None:
-        size = os.fstat(stream.fileno()).st_size
-        dpx = DpxDecoder(stream, size) if kind == "DPX" else None
-        self._decoder: Decoder
-        if dpx and dpx.is_usual:
-            self._decoder = dpx
-        else:
-            from aces_cli.raster.library import LibraryDecoder
+    """Its samples have the darkest code at 0 and the brightest at 1.
 
-            self._decoder = LibraryDecoder(path, stream, size, kind)
-        if dpx and (dpx.part.data_window, dpx.names) != (self._decoder.part.data_window, self._decoder.names):
-            raise DamagedFileError("the header of this DPX contradicts itself")
-        part = (dpx or self._decoder).part
-        region_bytes(part)
-        self.parts: tuple[Part, ...] = (part,)
+    What they mean beyond that is in the part's `origin`, and `jobs.samples` acts on it.
+    """
+
+    def __init__(self, path: str, stream: BinaryIO, kind: str) -> None:
+        self._decoder = _decoder(path, stream, kind)
+        region_bytes(self._decoder.part)
+        self.parts: tuple[Part, ...] = (self._decoder.part,)
         self.header = Header(self.parts, 2, 0)
 
     def band(self, index: int, region: Region) -> Band:

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from aces_cli.settings.base import Path, Settings, option
-from aces_cli.settings.reading import Reading
+from aces_cli.settings.reading import Reading, ReadingSamples
 from aces_cli.settings.shared import Batch, Inputs, Rehearsal, Running, Verdict
 
 _ANY = (-math.inf, math.inf)
@@ -25,7 +25,7 @@ class Delivery(Settings):
 
 
 @dataclass(frozen=True, kw_only=True)
-class CheckOptions(Reading, Delivery, Verdict):
+class CheckOptions(ReadingSamples, Delivery, Verdict):
     """What is asked of each file."""
 
     minimum: float | None = option(None, "--min", "Also fail on colour values below this.", number=_ANY)
@@ -78,7 +78,7 @@ class _Pair(Inputs):
 
 
 @dataclass(frozen=True, kw_only=True)
-class DiffOptions(Reading, Verdict):
+class DiffOptions(ReadingSamples, Verdict):
     tolerance: float | None = option(
         None,
         "--tolerance T",

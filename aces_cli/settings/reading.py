@@ -20,3 +20,22 @@ class Reading(Settings):
     layer_rules: Path | None = option(
         None, "--layer-rules FILE", "A TOML file of `color` and `data` globs. Default: $ACES_LAYER_RULES."
     )
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadingSamples(Reading):
+    """How the pixels are understood too."""
+
+    input_range: str | None = option(
+        None,
+        "--input-range",
+        "video: black and white are at 64 and 940 of 1023, and become 0 and 1. Default: full.",
+        choices=("full", "video"),
+    )
+    input_alpha: str | None = option(
+        None,
+        "--input-alpha",
+        "What the alpha of a DPX, TIFF or PNG has multiplied: nothing (straight), the encoded colour, or the "
+        "light. Default: as the file says.",
+        choices=("straight", "encoded", "light"),
+    )

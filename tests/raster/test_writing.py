@@ -22,6 +22,8 @@ def stored(path, bits):
 @pytest.mark.parametrize("suffix", ["dpx", "tif"])
 def test_each_value_gets_its_nearest_code_and_others_read_it(aces, suffix, bits, channels, width):
     codes = codes_of(bits, width, channels)
+    if suffix == "tif" and channels == 4:  # colour under a partial alpha is stored otherwise
+        codes[..., 3] = np.where(codes[..., 3] % 2, 2**bits - 1, 0)
     write(
         "a.exr",
         ((codes + np.random.default_rng(0).uniform(-0.49, 0.49, codes.shape)) / (2**bits - 1)).astype("f4"),

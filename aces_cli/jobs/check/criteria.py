@@ -13,6 +13,7 @@ from aces_cli.findings import NOTE, Finding, Verdicts
 from aces_cli.formats.profile import Profile, read_profile
 from aces_cli.jobs import resolve
 from aces_cli.meaning.layers import LayerRules
+from aces_cli.meaning.tags import SampleRule
 from aces_cli.settings.check import CheckOptions
 from aces_cli.text import parse_size
 from aces_cli.wording import Phrase
@@ -37,6 +38,10 @@ class Criteria(NamedTuple):
             self.options.strict,
             severities | dict.fromkeys(known_codes(self.options.ignore, CHECK_CODES), "ignore"),
         )
+
+    @property
+    def samples(self) -> SampleRule:
+        return resolve.sample_rule(self.options)
 
     @property
     def limits(self) -> tuple[float, float]:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from aces_cli.colour.spaces import ACES2065_1, Space
+from aces_cli.colour.spaces import ACES2065_1, ACESCG
 from aces_cli.errors import AcesError
 from aces_cli.exr.part import Part
 from aces_cli.findings import ERROR, NOTE, WARNING, Finding
@@ -13,6 +13,7 @@ from aces_cli.jobs.check.measure import Faults
 from aces_cli.jobs.check.records import ChannelStats, FileReport
 from aces_cli.jobs.check.scan import PartScan
 from aces_cli.jobs.heuristics import looks_like_log, vector_findings
+from aces_cli.jobs.samples import Route, route_for
 from aces_cli.meaning.layers import Layer
 from aces_cli.meaning.picture import Picture, main_picture
 from aces_cli.meaning.tags import SourceRule, Tags, read_tags, source_space
@@ -34,15 +35,15 @@ def check_pixels(
     stats: list[ChannelStats] = []
     fingerprint: list[int] = []
     for index, part in enumerate(reader.parts):
-        gamut_of = None
+        to_ap1 = None
         if criteria.options.max_outside_ap1 is not None and any(layer.colour for layer in layers[index]):
-            gamut_of = _space_for_gamut(reader, index, criteria, findings)
+            to_ap1 = _route_to_ap1(reader, index, criteria, findings)
         scan = PartScan(
             reader,
             index,
             layers[index],
             criteria.limits,
-            gamut_of=gamut_of,
+            to_ap1=to_ap1,
             alpha_limits=criteria.profile.alpha_range if criteria.profile else None,
             fingerprint=bool(criteria.profile),
         )
@@ -58,22 +59,23 @@ def check_pixels(
     return FileReport(tuple(findings), tuple(stats)), tuple(fingerprint)
 
 
-def _space_for_gamut(reader: Image, index: int, criteria: Criteria, findings: list[Finding]) -> Space | None:
-    rule = SourceRule(criteria.source, ACES2065_1, ocio_config=criteria.ocio_config)
+def _route_to_ap1(reader: Image, index: int, criteria: Criteria, findings: list[Finding]) -> Route | None:
+    rule = SourceRule(criteria.source, ACES2065_1, ocio_config=criteria.ocio_config, samples=criteria.samples)
     try:
         space, remarks = source_space(reader.parts, index, rule)
+        route = route_for(reader.parts[index], space, ACESCG, rule.samples)
     except AcesError as error:
         cause = Phrase("the gamut cannot be measured: {cause}", cause=error.failure.cause)
         findings.append(Finding("outside-ap1", ERROR, cause, error.failure.remedy, part=index))
         return None
     for remark in remarks:
-        if remark.code not in ("untagged", "tag-conflict"):
+        if remark.code in ("untagged", "tag-conflict") and criteria.profile:
+            continue  # a delivery's tags are judged by its own rules
+        if remark.code not in ("untagged", "tag-conflict", "video-range"):
             remark = replace(remark, severity=NOTE)
-        elif criteria.profile:  # a delivery's tags are judged by its own rules
-            continue
         if remark not in findings:
             findings.append(remark)
-    return space
+    return route
 
 
 def _stats(index: int, scan: PartScan) -> Iterator[ChannelStats]:

@@ -7,14 +7,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from aces_cli.colour.pipeline import build_steps
-from aces_cli.colour.spaces import ACESCG, Space
 from aces_cli.exr.attributes import Channel
 from aces_cli.exr.bands import Band, Plane
 from aces_cli.exr.regions import Region, region_bytes, regions
 from aces_cli.jobs.check.measure import NOTHING, Faults, Measure, Place, faults_in, measure
 from aces_cli.jobs.heuristics import Sampler, Samples
 from aces_cli.jobs.pixels import rgb_planes
+from aces_cli.jobs.samples import Route, RouteKernel
 from aces_cli.jobs.threads import affordable, pipeline
 from aces_cli.kernels.kernel import Kernel
 from aces_cli.meaning.layers import Layer
@@ -41,10 +40,12 @@ def channel_roles(layers: Sequence[Layer]) -> dict[str, str]:
     return roles
 
 
-def outside_ap1(to_ap1: Kernel, rgb: Sequence[Plane]) -> NDArray[np.bool_]:
+def outside_ap1(
+    to_ap1: Kernel | RouteKernel, rgb: Sequence[Plane], alpha: Plane | None = None
+) -> NDArray[np.bool_]:
     """The finite pixels that have a negative AP1 component."""
     ap1 = np.empty((3, *rgb[0].shape), np.float32)
-    to_ap1.run(rgb, list(ap1))
+    to_ap1.run(rgb, list(ap1), alpha)
     return np.asarray((ap1.min(axis=0) < 0) & np.isfinite(ap1).all(axis=0))
 
 
@@ -56,7 +57,7 @@ class PartScan:
         layers: Sequence[Layer],
         limits: tuple[float, float],
         *,
-        gamut_of: Space | None = None,
+        to_ap1: Route | None = None,
         alpha_limits: tuple[float, float] | None = None,
         fingerprint: bool = False,
     ) -> None:
@@ -64,7 +65,7 @@ class PartScan:
         self._alpha_limits = alpha_limits
         self._part = part = reader.parts[index]
         self._colour = [layer for layer in layers if layer.colour]
-        self._to_ap1 = Kernel(build_steps(gamut_of, ACESCG)) if gamut_of else None
+        self._to_ap1 = RouteKernel(to_ap1) if to_ap1 else None
         self.sampler = Sampler(part, self._colour)
         self.roles = channel_roles(layers)
         self.channels = {channel.name: channel for channel in part.channels}
@@ -102,7 +103,8 @@ class PartScan:
                     beyond = {code: found for code, found in made.faults.items() if code == "out-of-range"}
                     measures[name] = made._replace(faults=beyond)
             if top_level and self._to_ap1 and len({plane.shape for plane in rgb}) == 1:
-                outside[layer] = rgb[0].size, faults_in(outside_ap1(self._to_ap1, rgb), locate)
+                alpha = band.planes[layer.alpha] if layer.alpha else None
+                outside[layer] = rgb[0].size, faults_in(outside_ap1(self._to_ap1, rgb, alpha), locate)
         return _BandSummary(band, measures, outside, self.sampler.take(region, colours))
 
     def _merge(self, summary: _BandSummary) -> None:
@@ -113,7 +115,7 @@ class PartScan:
             self.outside[layer] = seen + pixels, faults.plus(earlier) if faults else earlier
         self.sampler.keep(summary.samples)
         if self.checksums:
-            from isal.isal_zlib import crc32
+            from deflate import crc32
 
             for name, running in self.checksums.items():
                 self.checksums[name] = crc32(summary.band.planes[name].tobytes(), running)

@@ -5,16 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aces_cli.colour.steps import Step
 from aces_cli.exr.attributes import Box
 from aces_cli.exr.bands import Plane
 from aces_cli.exr.regions import region_bytes
 from aces_cli.jobs.compare.measure import Differences, Mask, Worst, differences, same_bits
 from aces_cli.jobs.compare.pairing import Placed
 from aces_cli.jobs.compare.strips import Rows, Strip, strips
+from aces_cli.jobs.samples import Route, RouteKernel
 from aces_cli.jobs.threads import affordable, pipeline
 from aces_cli.kernels.half import Singles
-from aces_cli.kernels.kernel import Kernel
 from aces_cli.raster.opening import Image
 
 
@@ -58,15 +57,15 @@ class PartComparison:
         self,
         images: tuple[Image, Image],
         pairs: Sequence[tuple[Placed, Placed]],
-        steps: tuple[Sequence[Step], Sequence[Step]],
+        routes: tuple[Route, Route],
         tolerance: float,
         heat: Heat | None,
     ) -> None:
-        """The pairs all come from the same two parts. The steps take each file's colour into one space."""
+        """The pairs all come from the same two parts. The routes take each file's colour into one space."""
         self._images, self._pairs, self._tolerance, self._heat = images, pairs, tolerance, heat
-        self._kernels = list(map(Kernel, steps))
-        self._same_space = list(map(str, steps[0])) == list(map(str, steps[1]))
-        self._mixed = any(steps)
+        self._kernels = list(map(RouteKernel, routes))
+        self._same_space = routes[0].described() == routes[1].described()
+        self._mixed = any(route.steps for route in routes)
         self.tallies: dict[tuple[str, str], Tally] = {}
         """By code and layer."""
         self.pixels = self.differing = 0
@@ -95,12 +94,13 @@ class PartComparison:
             return
         x, y = first.rgb(a.layer), second.rgb(b.layer)
         alphas = [
-            rows.planes([layer.alpha]) for rows, layer in ((first, a.layer), (second, b.layer)) if layer.alpha
+            rows.planes([layer.alpha])[0] if layer.alpha else None
+            for rows, layer in ((first, a.layer), (second, b.layer))
         ]
-        alpha_x, alpha_y = alphas if len(alphas) == 2 else ([], [])
+        alpha_x, alpha_y = ([], []) if alphas[0] is None or alphas[1] is None else ([alphas[0]], [alphas[1]])
         if self._same_space and same_bits(x + alpha_x, y + alpha_y):
             return
-        x, y = (_converted(kernel, rgb) for kernel, rgb in zip(self._kernels, (x, y)))
+        x, y = (_converted(*given) for given in zip(self._kernels, (x, y), alphas))
         if not same_bits(alpha_x, alpha_y):
             x, y = x + alpha_x, y + alpha_y
         found = differences(x, y, self._tolerance, mixed=self._mixed)
@@ -114,15 +114,15 @@ class PartComparison:
         for found in findings:
             y, x = divmod(int(found.mask.argmax()), strip.width)
             tally = Tally(int(np.count_nonzero(found.mask)), (strip.x + x, strip.y + y), found.worst)
-            earlier = self.tallies.get(found[:2])
+            earlier = self.tallies.get((found.code, found.layer))
             self.tallies[found.code, found.layer] = earlier.plus(tally) if earlier else tally
             if self._heat and strip.level == 0:
                 self._heat.add(strip, found)
 
 
-def _converted(kernel: Kernel, rgb: list[Plane]) -> list[Plane]:
+def _converted(kernel: RouteKernel, rgb: list[Plane], alpha: Plane | None) -> list[Plane]:
     out = list(np.empty((3, *rgb[0].shape), np.float32))
-    kernel.run(rgb, out)
+    kernel.run(rgb, out, alpha)
     return out
 
 

@@ -46,8 +46,10 @@ def origin_findings(first: Part, recipe: Recipe) -> list[Finding]:
         return []
     findings = []
     if first.origin.passed_over:
-        cause = f"this {first.origin.format} has {first.origin.passed_over}, which are not read"
-        remedy = Phrase("save each as a file, or give {--ignore} unread-images")
+        cause = (
+            f"this {first.origin.format} has {first.origin.passed_over}, and only its first picture is read"
+        )
+        remedy = Phrase("save what else you need as files, or give {--ignore} unread-images")
         findings.append(Finding("unread-images", WARNING, cause, remedy))
     if (turned := first.numbers("Orientation", "int")) and not recipe.encoding:
         cause = f"orientation {turned[0]} is kept as an attribute"

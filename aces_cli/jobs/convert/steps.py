@@ -4,54 +4,57 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from aces_cli.colour.looks import CdlLook, GamutLook, Look, stages_of
-from aces_cli.colour.pipeline import build_steps
-from aces_cli.colour.spaces import ACES2065_1, ACESCC, Space
+from aces_cli.colour.spaces import ACESCC, Space
 from aces_cli.colour.steps import Step
 from aces_cli.errors import AcesError, UsageError
 from aces_cli.exr.attributes import Attribute
-from aces_cli.exr.part import Part
+from aces_cli.exr.part import LIGHT_ALPHA, STRAIGHT_ALPHA, Part
 from aces_cli.findings import NOTE, WARNING, Finding
 from aces_cli.jobs.convert.recipe import Recipe
 from aces_cli.jobs.convert.spaces import Spaces
+from aces_cli.jobs.samples import Route, alpha_of, route_for
 from aces_cli.meaning import history
 from aces_cli.meaning.history import GAMUT_RECORD, GRADE_RECORD
-from aces_cli.meaning.layers import Layer
+from aces_cli.meaning.layers import ALPHAS, Layer
 from aces_cli.meaning.picture import other_passes
 from aces_cli.text import listed
 from aces_cli.wording import Phrase
 
 
 class Transform(NamedTuple):
-    steps: list[Step]
-    after_premultiplying: list[Step] | None
-    """For straight alpha: `steps` end in linear light, and these follow the multiplication."""
+    route: Route
     looks: list[Look]
     """Those that are among the steps."""
     records: dict[str, Attribute]
     findings: list[Finding]
 
+    @property
+    def steps(self) -> list[Step]:
+        return [*self.route.steps, *self.route.after]
+
+    @property
+    def changes_values(self) -> bool:
+        """Range, exposure and alpha can do so with no colour step."""
+        return self.route.changes_values
+
     def described(self) -> list[str]:
-        after = self.after_premultiplying
-        return list(map(str, self.steps if after is None else [*self.steps, "premultiply", *after]))
+        return self.route.described()
 
 
 def choose_steps(part: Part, source: Space | None, target: Space | None, recipe: Recipe) -> Transform:
     if source is None or target is None:
-        return Transform([], None, [], {}, [])
-    after = None
-    if part.origin and part.origin.straight_alpha:
-        linear = target if target.linear else ACES2065_1
-        after, target = build_steps(linear, target, recipe.options.cat), linear
+        return Transform(Route([]), [], {}, [])
     looks, skipped = _looks_to_apply(part, recipe.looks)
-    steps = _steps(source, target, looks, recipe)
-    curved = [step for step in steps if not step.linear]
-    if part.deep and curved:
+    route = _route(part, source, target, looks, recipe)
+    curved = [step for step in route.steps if not step.linear]
+    if part.deep and (curved or route.levels):
         raise AcesError(
-            f"'{curved[0]}' is not linear, and deep samples composite correctly only in linear light",
+            f"'{curved[0] if curved else route.described()[0]}' is not linear, and deep samples composite "
+            "correctly only in linear light",
             "choose a linear conversion, or flatten the image first",
         )
     records, repeated = _records(part, looks)
-    return Transform(steps, after, looks, records, skipped + repeated)
+    return Transform(route, looks, records, skipped + repeated)
 
 
 def _looks_to_apply(part: Part, asked: Sequence[Look]) -> tuple[list[Look], list[Finding]]:
@@ -63,10 +66,30 @@ def _looks_to_apply(part: Part, asked: Sequence[Look]) -> tuple[list[Look], list
     return looks, [Finding("gamut-compressed", NOTE, cause)]
 
 
-def _steps(source: Space, target: Space, looks: Sequence[Look], recipe: Recipe) -> list[Step]:
-    stages, options = stages_of(looks), recipe.options
+def _route(part: Part, source: Space, target: Space, looks: Sequence[Look], recipe: Recipe) -> Route:
+    options, samples = recipe.options, recipe.source.samples
+    if target.transfer:
+        raise AcesError(f"{target.name} can be read but not written", Phrase("choose a space with {--to}"))
+    if (
+        getattr(options, "textures", False)
+        and options.drop_alpha
+        and alpha_of(part, samples) == STRAIGHT_ALPHA
+    ):
+        samples = samples._replace(
+            alpha=LIGHT_ALPHA
+        )  # it may hold another map, so the colour under it is kept
+    has_alpha = any(channel.name.rpartition(".")[2] in ALPHAS for channel in part.channels)
     try:
-        return build_steps(source, target, options.cat, stages=stages, clamp_negative=options.clamp_negative)
+        return route_for(
+            part,
+            source,
+            target,
+            samples,
+            cat=options.cat,
+            stages=stages_of(looks),
+            clamp_negative=options.clamp_negative,
+            stored_as=recipe.encoding if has_alpha and not options.drop_alpha else None,
+        )
     except UsageError as error:
         if source.interop_id or source.ocio_config or target.ocio_config:
             raise
@@ -98,9 +121,8 @@ def step_findings(
     if source is None or target is None:
         return [Finding("no-colour", NOTE, "no colour layer, so its values are kept as they are")]
     steps = [step for transform in transforms for step in transform.steps]
-    if not any(transform.described() for transform in transforms) and set(spaces.sources.values()) == {
-        target
-    }:
+    unchanged = not any(transform.changes_values for transform in transforms)
+    if unchanged and set(spaces.sources.values()) == {target}:
         return [Finding("same-space", NOTE, f"already {target.name}, so the colour values are kept")]
     findings = []
     if target == ACESCC:

@@ -9,14 +9,15 @@ from aces_cli.exr.bands import Band, Plane, copy_region, target_band
 from aces_cli.exr.reader import ExrReader
 from aces_cli.exr.regions import Region, region_bytes, regions, row_step
 from aces_cli.exr.writer import Destination
+from aces_cli.findings import WARNING, Finding
 from aces_cli.jobs.convert.plan import Plan
 from aces_cli.jobs.convert.recipe import Recipe
 from aces_cli.jobs.convert.sinks import Sink
 from aces_cli.jobs.heuristics import Sampler, Samples
 from aces_cli.jobs.pixels import rgb_planes
+from aces_cli.jobs.samples import RouteKernel
 from aces_cli.jobs.threads import affordable, pipeline
 from aces_cli.kernels.faults import Tally
-from aces_cli.kernels.kernel import Kernel
 from aces_cli.raster.opening import Image
 from aces_cli.wording import Command, Phrase
 
@@ -25,6 +26,7 @@ class _Product(NamedTuple):
     encoded: object
     tally: Tally
     samples: Samples
+    too_bright: int = 0
 
 
 class PartStream:
@@ -34,15 +36,13 @@ class PartStream:
         self._source = reader.parts[plan.source_index]
         self._destination = Destination(plan.target, number, whole.multipart)
         self._policy = recipe.options.nonfinite
-        self._kernel = Kernel(plan.transform.steps, fix_nonfinite=self._policy == "fix")
-        after = plan.transform.after_premultiplying
-        self._after_premultiplying = (
-            None if after is None else Kernel(after, fix_nonfinite=self._policy == "fix")
-        )
+        self._kernel = RouteKernel(plan.transform.route, fix_nonfinite=self._policy == "fix")
         self._types = {channel.name: channel.dtype for channel in plan.target.channels}
         # With OpenImageIO and OpenColorIO loaded, 84 MB are gone before the first band.
         origin, encoding = self._source.origin, recipe.encoding
         self._crowded = bool((origin and origin.format != "DPX") or (encoding and encoding.format == "tiff"))
+        self._doubts_alpha = bool(origin and not origin.ours and recipe.source.samples.alpha is None)
+        self._too_bright = 0
         self.tally = Tally()
         self.sampler = Sampler(
             self._source, [work.layer for work in plan.channels.work if plan.transform.steps]
@@ -64,6 +64,18 @@ class PartStream:
         self._sink.append(self._destination.number, product.encoded)
         self.tally = self.tally.plus(product.tally)
         self.sampler.keep(product.samples)
+        self._too_bright += product.too_bright
+
+    def findings(self) -> list[Finding]:
+        """What the pixels showed, once they are written."""
+        if not self._too_bright:
+            return []
+        cause = "its colour should be multiplied by its alpha, but some of it is brighter than that allows"
+        remedy = Phrase(
+            "if the edges look too bright, give {--input-alpha light} or {--input-alpha straight}, "
+            "and if not {--input-alpha encoded}"
+        )
+        return [Finding("bright-edges", WARNING, cause, remedy, count=self._too_bright)]
 
     def _copy(self, region: Region) -> _Product:
         assert isinstance(self._reader, ExrReader)
@@ -85,23 +97,16 @@ class PartStream:
         }
         kept, tally = self._kept_planes(band)
         out = target_band(self._destination, band, kept, spare)
+        too_bright = 0
         for work, rgb in zip(plan.channels.work, inputs):
             outputs = [out.planes[name] for name in work.outputs]
-            if self._after_premultiplying:
-                faults = self._premultiply(rgb, band.planes["A"], outputs, self._after_premultiplying)
-            else:
-                faults = self._kernel.run(
-                    rgb, outputs, band.planes[work.divide_by] if work.divide_by else None
-                )
+            divisor = band.planes[work.divide_by] if work.divide_by else None
+            alpha = band.planes.get("A" if self._source.origin else work.layer.alpha or "")
+            too_bright += self._kernel.count_too_bright(rgb, alpha) if self._doubts_alpha else 0
+            faults = self._kernel.run(rgb, outputs, alpha, divisor)
             self._enforce_policy(faults, work.layer.name)
             tally = tally.plus(faults)
-        return _Product(self._sink.encode(self._destination.number, out), tally, samples)
-
-    def _premultiply(self, rgb: list[Plane], alpha: Plane, outputs: list[Plane], after: Kernel) -> Tally:
-        linear = np.empty((3, *alpha.shape), np.float32)
-        tally = self._kernel.run(rgb, list(linear))
-        linear *= alpha
-        return tally.plus(after.run(list(linear), outputs)._replace(nonfinite=0))
+        return _Product(self._sink.encode(self._destination.number, out), tally, samples, too_bright)
 
     def _kept_planes(self, band: Band) -> tuple[dict[str, Plane], Tally]:
         """The channels that are not computed. An alpha among them may change its type."""

@@ -1,0 +1,60 @@
+"""The step that decodes a curve which a file describes: a power, or the curves of an ICC profile."""
+
+import hashlib
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import Any
+
+import PyOpenColorIO as OCIO
+
+from aces_cli.colour.ocio.config import ERRORS, reason
+from aces_cli.colour.ocio.steps import Transforms
+from aces_cli.colour.spaces import Transfer
+from aces_cli.colour.steps import Step
+from aces_cli.errors import AcesError
+
+
+class _OneFile(OCIO.PyConfigIOProxy):  # type: ignore[misc]
+    """Serves OpenColorIO a file from memory."""
+
+    def __init__(self, data: bytes) -> None:
+        super().__init__()
+        self._data = data
+
+    def getConfigData(self) -> str:
+        return str(OCIO.Config.CreateRaw().serialize())
+
+    def getLutData(self, path: str) -> Any:
+        return OCIO.vector_of_uint8_t(self._data)
+
+    def getFastLutFileHash(self, path: str) -> str:
+        return path
+
+
+def _icc_curves(curves: Sequence[bytes]) -> list[Any]:
+    from aces_cli.colour.icc import profile_with
+
+    name = f"/{hashlib.sha256(b''.join(curves)).hexdigest()}.icc"  # the library caches by name
+    file = _OneFile(profile_with(curves))
+    level = OCIO.GetLoggingLevel()
+    OCIO.SetLoggingLevel(OCIO.LOGGING_LEVEL_NONE)  # it would print that ProPhoto's curve has a kink
+    try:
+        to_xyz = OCIO.FileTransform(name, direction=OCIO.TRANSFORM_DIR_INVERSE)
+        transforms = OCIO.Config.CreateFromConfigIOProxy(file).getProcessor(to_xyz).createGroupTransform()
+    except ERRORS as error:
+        raise AcesError(f"its curves cannot be read ({reason(error).rpartition('). ')[2].strip()})") from None
+    finally:
+        OCIO.SetLoggingLevel(level)
+    return [transform for transform in transforms if not isinstance(transform, OCIO.MatrixTransform)]
+
+
+@lru_cache(maxsize=64)
+def decoding(transfer: Transfer, name: str) -> Step:
+    gammas, offsets = [transfer.gamma] * 3 + [1], [transfer.offset] * 3 + [0]
+    if transfer.icc:
+        transforms = _icc_curves(transfer.icc)
+    elif transfer.offset:
+        transforms = [OCIO.ExponentWithLinearTransform(gammas, offsets)]
+    else:
+        transforms = [OCIO.ExponentTransform(gammas, OCIO.NEGATIVE_PASS_THRU)]
+    return Transforms(transforms, f"decode {name}", linear=False)

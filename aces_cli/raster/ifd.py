@@ -1,0 +1,81 @@
+"""TIFF's directories of tags, which Exif uses too."""
+
+import struct
+from collections.abc import Callable
+from typing import Any
+
+from aces_cli.errors import DamagedFileError
+
+Read = Callable[[int, int], bytes]
+"""From an offset and a size to the bytes there, which are fewer at the end."""
+
+# By TIFF's number for a type. A rational is two of its form.
+_FORMS = {1: "B", 2: "B", 3: "H", 4: "I", 5: "II", 6: "b", 7: "B", 8: "h", 9: "i", 10: "ii", 11: "f"}
+_FORMS |= {12: "d", 13: "I", 16: "Q", 17: "q", 18: "Q"}
+_MOST_ENTRIES = 1 << 16
+_LARGEST_VALUE = 1 << 24
+_EXIF, _COLOUR_SPACE, _INTEROPERABILITY, _INDEX = 34665, 40961, 40965, 1
+
+
+class Directory:
+    """A value is read only when it is asked for."""
+
+    def __init__(self, read: Read, offset: int | None = None) -> None:
+        """The first directory, unless `offset` gives another."""
+        self._read = read
+        start = self._exactly(0, 8)
+        self._order = "<" if start.startswith(b"II") else ">"
+        big = b"+" in start[2:4]
+        self._offset = struct.Struct(self._order + ("Q" if big else "I"))
+        counter = struct.Struct(self._order + ("Q" if big else "H"))
+        entry = struct.Struct(self._order + ("HHQ8s" if big else "HHI4s"))
+        if offset is None:
+            (offset,) = self._offset.unpack(self._exactly(self._offset.size, self._offset.size))
+        (count,) = counter.unpack(self._exactly(offset, counter.size))
+        table = self._exactly(offset + counter.size, min(count, _MOST_ENTRIES) * entry.size)
+        self._entries = {tag: rest for tag, *rest in reversed(list(entry.iter_unpack(table)))}
+
+    def _exactly(self, offset: int, size: int) -> bytes:
+        data = self._read(offset, size) if offset < 1 << 62 else b""
+        if len(data) < size:
+            raise DamagedFileError("the file ends before its directory of tags does")
+        return data
+
+    def __contains__(self, tag: int) -> bool:
+        return tag in self._entries and self._entries[tag][0] in _FORMS
+
+    def data(self, tag: int) -> bytes:
+        """Empty if the tag is absent."""
+        if tag not in self:
+            return b""
+        kind, count, field = self._entries[tag]
+        size = struct.calcsize("=" + _FORMS[kind]) * min(count, _LARGEST_VALUE // 8)
+        return field[:size] if size <= len(field) else self._exactly(self._offset.unpack(field)[0], size)
+
+    def numbers(self, tag: int) -> tuple[Any, ...]:
+        if tag not in self:
+            return ()
+        values = struct.iter_unpack(self._order + _FORMS[self._entries[tag][0]], self.data(tag))
+        return tuple(value[0] if len(value) == 1 else value[0] / (value[1] or 1) for value in values)
+
+    def number(self, tag: int, default: int) -> int:
+        first = (*self.numbers(tag), default)[0]
+        return first if isinstance(first, int) else default
+
+    def child(self, tag: int) -> "Directory | None":
+        offset = self.number(tag, 0)
+        return Directory(self._read, offset) if offset > 0 else None
+
+
+def exif_space(first: Directory) -> str:
+    """`sRGB` or `Adobe RGB`, as cameras state them under DCF, or nothing. Broken Exif harms no picture."""
+    try:
+        exif = first.child(_EXIF)
+        if exif is None:
+            return ""
+        if exif.number(_COLOUR_SPACE, 0) == 1:
+            return "sRGB"
+        interoperability = exif.child(_INTEROPERABILITY)
+        return "Adobe RGB" if interoperability and interoperability.data(_INDEX).startswith(b"R03") else ""
+    except DamagedFileError:
+        return ""
