@@ -38,7 +38,7 @@ def validate(settings: ValidateFiles, explain: Explain | None = None) -> Iterato
             settings.changed(input_format="exr"),
             f"validate-delivery {Flag('--profile', criteria.profile.name)}",
         )
-    elif settings.shots or settings.verify or settings.manifest:
+    elif settings.shots or settings.shot_columns or settings.verify or settings.manifest:
         raise UsageError(
             Phrase("{--shots}, {--verify} and {--manifest} check a delivery"), Phrase("give {--profile} too")
         )

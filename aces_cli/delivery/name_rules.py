@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Iterator, Sequence
+from pathlib import PurePath
 
 from aces_cli.findings import ERROR, Finding
 from aces_cli.formats.profile import PLACEHOLDER, Profile
@@ -15,7 +16,7 @@ class NameRules:
         one.
         """
         self._profile = profile
-        self._roots = [os.path.abspath(root) for root in roots]
+        self._roots = {os.path.abspath(root) for root in roots}
         self.sidecars: set[str] = set()
         """Those found so far, as absolute paths."""
 
@@ -58,9 +59,7 @@ class NameRules:
                 )
 
     def _upward(self, folder: str, least: int) -> list[str]:
-        places = [folder]
-        while len(places) <= least or any(
-            places[-1].startswith(os.path.join(root, "")) and places[-1] != root for root in self._roots
-        ):
-            places.append(os.path.dirname(places[-1]))
-        return places
+        """The folder and those above it: up to the outermost root, and at least `least` steps."""
+        places = [folder, *map(str, PurePath(folder).parents)]
+        outermost = max((step for step, place in enumerate(places) if place in self._roots), default=0)
+        return places[: max(least, outermost) + 1]

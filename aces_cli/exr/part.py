@@ -194,7 +194,7 @@ class Part:
     @property
     def timecode(self) -> Timecode | None:
         numbers = self.numbers("timeCode", "timecode")
-        return Timecode.unpacked(numbers[0]) if numbers else None
+        return Timecode.unpacked(numbers[0], self.frame_rate) if numbers else None
 
     @property
     def frame_rate(self) -> float | None:

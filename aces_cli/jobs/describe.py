@@ -49,8 +49,13 @@ class DescribeJob(NamedTuple):
             _part(part, layers[i], read_tags(parts, i, self.ocio_config)) for i, part in enumerate(parts)
         ]
         for part, entry in zip(parts, described if self.attributes else ()):
+            rate = part.frame_rate or parts[0].frame_rate
             entry["attributes"] = {
-                name: {"type": found.type, "value": plain_value(found), "text": describe_value(found)}
+                name: {
+                    "type": found.type,
+                    "value": plain_value(found, rate),
+                    "text": describe_value(found, rate),
+                }
                 for name, found in part.attributes.items()
                 if not (part.origin and name in STRUCTURE)
             }

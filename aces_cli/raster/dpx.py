@@ -65,8 +65,13 @@ class _Rows(NamedTuple):
 
 def _check(fields: Fields) -> None:
     if not (fields["width"] and fields["height"]) or fields["image offset"] < GENERIC_SIZE:
-        size = {"width": fields["width"], "height": fields["height"], "start": fields["image offset"]}
-        raise DamagedFileError(Phrase("a picture of {width}x{height} at byte {start} is impossible", **size))
+        cause = Phrase(
+            "a picture of {width}x{height} at byte {start} is impossible",
+            width=fields["width"],
+            height=fields["height"],
+            start=fields["image offset"],
+        )
+        raise DamagedFileError(cause)
     descriptor, bits = fields["descriptor"], fields["bits"]
     if descriptor not in _COMPONENTS:
         raise unsupported("DPX", _OTHER_DESCRIPTORS.get(descriptor, f"descriptor {descriptor}"), "as RGB")

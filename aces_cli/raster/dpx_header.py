@@ -8,7 +8,7 @@ from typing import Any
 from aces_cli.errors import AcesError
 from aces_cli.exr.attributes import Attribute, to_bytes
 from aces_cli.exr.part import Part
-from aces_cli.exr.timecode import nearest_rate
+from aces_cli.exr.timecode import nearest_rate, television_bits
 from aces_cli.raster.formats import video_codes
 from aces_cli.raster.layout import ORIENTATION, SOFTWARE, readable, record_of
 from aces_cli.wording import Phrase
@@ -200,7 +200,8 @@ def _described(part: Part, bits: int) -> Fields:
     if part.frame_rate:
         fields["film rate"] = fields["video rate"] = part.frame_rate
     if timecode := part.numbers("timeCode", "timecode"):
-        fields["timecode"], fields["user bits"] = timecode
+        time, fields["user bits"] = timecode
+        fields["timecode"] = television_bits(time, part.frame_rate)
     return fields
 
 

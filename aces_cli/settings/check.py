@@ -44,7 +44,10 @@ class CheckOptions(ReadingSamples, Delivery, Verdict):
 @dataclass(frozen=True, kw_only=True)
 class WholeDelivery(Settings):
     shots: Path | None = option(
-        None, "--shots FILE", "A CSV of the shots that are expected: shot, first, last."
+        None, "--shots FILE", "A CSV or .xlsx of the shots that are expected, with their frames."
+    )
+    shot_columns: str | None = option(
+        None, "--shot-columns LIST", "Which columns to take, by heading or letter: shot=A,first=B,last=C."
     )
     verify: bool = option(False, "--verify", "Check every file against the folder's ASC MHL history.")
     manifest: Path | None = option(

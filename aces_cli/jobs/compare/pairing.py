@@ -79,7 +79,9 @@ def window_findings(index: int, a: Part, b: Part) -> Iterator[Finding]:
 def attribute_findings(index: int, a: Part, b: Part) -> Iterator[Finding]:
     for name in dict.fromkeys([*a.attributes, *b.attributes]):
         if name not in _REPORTED_APART and a.attributes.get(name) != b.attributes.get(name):
-            first, second = (shortened(describe_value(part.attributes.get(name)), 120) for part in (a, b))
+            first, second = (
+                shortened(describe_value(part.attributes.get(name), part.frame_rate), 120) for part in (a, b)
+            )
             yield Finding(
                 "attribute-differs",
                 ERROR,
