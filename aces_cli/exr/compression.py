@@ -13,7 +13,7 @@ class Codec(NamedTuple):
     """No data shrinks further than this, where the format sets such a bound."""
     deep: bool = False
     fast: bool = False
-    """Deflate with ISA-L alone."""
+    """Deflate at the lowest level."""
 
 
 NONE = Codec("none", 0, 1, 1, deep=True)

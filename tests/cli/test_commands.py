@@ -41,7 +41,7 @@ SPY = "import sys; from aces_cli.cli.dispatch import run; run(sys.argv[1:]); pri
         ("npm", "numpy"),
         ("value 1 1 1 --from aces --to acescc", "numpy"),
         ("to-acescg raw.exr -o out.exr", "numpy"),
-        ("to-acescg zip.exr -o out.exr", "numpy OpenEXR deflate isal"),
+        ("to-acescg zip.exr -o out.exr", "numpy OpenEXR deflate"),
         ("validate-range zip.exr", "numpy OpenEXR"),
         ("preview raw.exr -o out.png", "numpy PyOpenColorIO imageio PIL"),
         ("white-point", "numpy aces_cli.spectral"),
