@@ -88,6 +88,16 @@ def cases():
     shutil.copytree(CASES, ".", dirs_exist_ok=True)
 
 
+@pytest.fixture
+def any_case():
+    """For tests that need a volume on which `A` opens `a`, as on Windows and macOS."""
+    Path("case").touch()
+    ignored = Path("CASE").exists()
+    Path("case").unlink()
+    if not ignored:
+        pytest.skip("this file system tells capitals from small letters")
+
+
 @pytest.fixture(scope="session")
 def public():
     folder = SAMPLES.parent / "public"

@@ -1,10 +1,12 @@
 """Writing and reading images with libraries that are not ours, and the standards' formulas."""
 
 import json
+import os
 import struct
 import subprocess
 import sys
 import time
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -13,9 +15,11 @@ import numpy as np
 import OpenEXR
 import OpenImageIO as oiio
 import PyOpenColorIO as ocio
+import pytest
 
 oiio.attribute("openexr:core", 0)  # its other reader declines luminance/chroma files
 
+WINDOWS = sys.platform == "win32"
 ROOT = Path(__file__).parent.parent
 ACES = [str(Path(sys.executable).with_name("aces"))]
 OIIOTOOL = str(Path(oiio.__file__).parent / "bin" / "oiiotool")
@@ -240,6 +244,19 @@ def add_attribute(path, name, kind, data):
 def command(*arguments, **options):
     """Runs the installed command as a process of its own."""
     return subprocess.run([*ACES, *map(str, arguments)], capture_output=True, timeout=120, **options)
+
+
+def symlink(target, link):
+    """Windows lets only some users make one, and Wine claims success and makes none."""
+    with suppress(OSError):
+        os.symlink(target, link, Path(link).parent.joinpath(target).is_dir())
+    if not os.path.islink(link):
+        pytest.skip("symbolic links cannot be made here")
+
+
+def posix_only(reason):
+    """A mark for a test of something that Windows does not have."""
+    return pytest.mark.skipif(WINDOWS, reason=reason)
 
 
 def wait_for(condition, seconds=60):

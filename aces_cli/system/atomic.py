@@ -10,6 +10,7 @@ from typing import BinaryIO
 
 from aces_cli.errors import AcesError, os_reason
 from aces_cli.system import process, stopping
+from aces_cli.system.paths import identity as identity
 from aces_cli.wording import Figure, Phrase
 
 _REMEDIES = {
@@ -140,13 +141,3 @@ def _existing(path: str, replace: bool, shown: str) -> os.stat_result | None:
     if not replace:
         raise _exists(shown)
     return None if os.path.islink(path) else status
-
-
-def identity(path: str, *, follow: bool) -> tuple[int, int] | str:
-    """Equal for two spellings of one file, as on a volume that ignores case."""
-    with suppress(OSError):
-        status = os.stat(path, follow_symlinks=follow)
-        if status.st_ino:  # some shares number every file 0
-            return status.st_dev, status.st_ino
-    directory, name = os.path.split(path)
-    return os.path.realpath(path) if follow else os.path.join(os.path.realpath(directory), name)
