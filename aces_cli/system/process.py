@@ -2,6 +2,7 @@
 
 import errno
 import os
+import re
 import shlex
 import signal
 import socket
@@ -15,6 +16,7 @@ WINDOWS = sys.platform == "win32"
 MOST_WORKERS = 60 if WINDOWS else 1024  # Windows waits on at most 63 handles
 HANGUP: signal.Signals | None = getattr(signal, "SIGHUP", None)
 STOP_SIGNALS = tuple(filter(None, (signal.SIGINT, signal.SIGTERM, HANGUP, getattr(signal, "SIGBREAK", None))))
+_PLAIN_ON_WINDOWS = re.compile(r"[\w.:/\\+-]+")
 
 
 def host_name() -> str:
@@ -68,6 +70,13 @@ def is_closed_pipe(error: BaseException) -> bool:
     )
 
 
+def _output_encoding(stream: TextIO | None) -> str | None:
+    """Windows gives a pipe or a file its old code page, which cannot spell most scripts."""
+    if WINDOWS and not os.environ.get("PYTHONIOENCODING"):
+        return "utf-8"
+    return stream.encoding if stream else None
+
+
 def own_streams() -> None:
     """Keep the output streams for ourselves: the codecs write their complaints straight to both."""
     nowhere = os.open(os.devnull, os.O_RDWR)
@@ -77,7 +86,7 @@ def own_streams() -> None:
     def moved(number: int, old: TextIO | None, buffering: int) -> TextIO:
         private = os.dup(number)
         os.dup2(nowhere, number)
-        return open(private, "w", buffering, old.encoding if old else None, "backslashreplace")
+        return open(private, "w", buffering, _output_encoding(old), "backslashreplace")
 
     sys.stdout, sys.stderr = moved(1, sys.stdout, -1), moved(2, sys.stderr, 1)
     sys.stdin = sys.stdin or open(nowhere)  # noqa: SIM115
@@ -96,6 +105,11 @@ def shows_colour(stream: TextIO) -> bool:
 
 
 def quoted(word: str) -> str:
-    """For a command that the user may paste."""
-    plain = shlex.quote(word.replace("\\", "/") if WINDOWS else word)
-    return plain if not WINDOWS else f'"{word}"' if plain.startswith("'") else word
+    """For a command that the user may paste into this system's shell."""
+    if not WINDOWS:
+        return shlex.quote(word)
+    if _PLAIN_ON_WINDOWS.fullmatch(word):
+        return word
+    # Backslashes are plain there, except before a quote, which includes the closing one.
+    doubled = re.sub(r'(\\+)(?="|\Z)', r"\1\1", word)
+    return '"' + doubled.replace('"', '\\"') + '"'

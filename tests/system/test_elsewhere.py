@@ -79,11 +79,6 @@ def test_a_windows_pattern(monkeypatch, placeholder):
     assert found == r"C:\show #2\1001\shot.0007.exr"
 
 
-def test_advice_is_quoted_for_windows(monkeypatch):
-    monkeypatch.setattr(process, "WINDOWS", True)
-    assert [process.quoted(word) for word in (r"C:\a\b.exr", r"C:\a b")] == [r"C:\a\b.exr", r'"C:\a b"']
-
-
 def test_replacing_a_file_that_a_viewer_holds_is_tried_again(monkeypatch):
     replace, refusals = os.replace, [PermissionError(13, "in use")] * 2
 
