@@ -1,6 +1,7 @@
 """Loading configs, and finding ACES2065-1 in them."""
 
 import re
+from contextlib import nullcontext
 from functools import lru_cache
 from typing import Any
 
@@ -8,6 +9,7 @@ import PyOpenColorIO as OCIO
 
 from aces_cli.colour.spaces import ACES2065_1, STUDIO, OcioConfig
 from aces_cli.errors import UsageError
+from aces_cli.system.paths import narrow_paths_as_utf8
 from aces_cli.text import shortened
 from aces_cli.wording import Phrase
 
@@ -28,7 +30,8 @@ def load(config: OcioConfig) -> Any:
     if not config.built_in:
         OCIO.ClearAllCaches()
     try:
-        loaded = OCIO.Config.CreateFromFile(config.path)
+        with nullcontext() if config.path.isascii() else narrow_paths_as_utf8():
+            loaded = OCIO.Config.CreateFromFile(config.path)
     except ERRORS as error:
         raise ConfigError(
             f"the OCIO config {config.path} cannot be loaded: {reason(error)}",
