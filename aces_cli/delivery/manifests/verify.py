@@ -10,6 +10,8 @@ from aces_cli.findings import ERROR, Finding, unreadable
 from aces_cli.formats import mhl
 from aces_cli.formats.mhl import Hashed
 from aces_cli.jobs.hashing import HashJob
+from aces_cli.running.session import Session
+from aces_cli.settings.check import ValidateFiles
 from aces_cli.system.files import absolute
 from aces_cli.wording import Phrase
 
@@ -143,3 +145,14 @@ def verify_list(manifest: str, scope: Scope, run: Runner) -> list[Problem]:
 def _samples(scope: Scope) -> list[str]:
     """A path within each thing that was asked about."""
     return [*(os.path.join(folder, "*") for folder in scope.folders), *scope.files]
+
+
+def verify_delivery(settings: ValidateFiles, session: Session) -> list[Problem]:
+    walked = Scope([folder.path for folder in session.folders])
+    tops = Scope([folder for folder in walked.folders if not walked.holds(folder)])
+    scope = tops._replace(
+        files=frozenset(os.path.abspath(f.path) for f in session.frames if not tops.holds(f.path))
+    )
+    problems = verify_histories(scope, session.run) if settings.verify else []
+    problems += verify_list(os.fspath(settings.manifest), scope, session.run) if settings.manifest else []
+    return problems
