@@ -27,6 +27,7 @@ _COMMANDS = {
     "Look": {
         "info": "info",
         "preview": "preview",
+        "views": "views",
         "amf": "amf",
     },
     "Colour science": {

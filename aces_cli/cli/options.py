@@ -9,6 +9,8 @@ from click.shell_completion import CompletionItem
 
 from aces_cli.cli import console
 from aces_cli.colour.lookup import completions
+from aces_cli.colour.spaces import OcioConfig
+from aces_cli.errors import UsageError
 from aces_cli.settings.base import Option, Settings
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -39,9 +41,33 @@ class SpaceName(click.ParamType):  # type: ignore[type-arg,unused-ignore]
     name = "space"
 
     def shell_complete(self, ctx: click.Context, param: click.Parameter, incomplete: str) -> list[Any]:
-        from aces_cli.jobs.resolve import named_config
+        return list(map(CompletionItem, completions(incomplete, _config_so_far(ctx))))
 
-        return list(map(CompletionItem, completions(incomplete, named_config(ctx.params.get("ocio_config")))))
+
+class ViewName(click.ParamType):  # type: ignore[type-arg,unused-ignore]
+    """As `SpaceName`, for a display or for one of its views."""
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+
+    def shell_complete(self, ctx: click.Context, param: click.Parameter, incomplete: str) -> list[Any]:
+        from aces_cli.colour.ocio import views
+
+        display = ctx.params.get("from_display" if param.name == "from_view" else "display")
+        names = views.completions(
+            incomplete, _config_so_far(ctx), of_views=self.name == "view", display=display
+        )
+        return list(map(CompletionItem, names))
+
+
+def _config_so_far(ctx: click.Context) -> OcioConfig | None:
+    """A config that is not there completes nothing, and is reported when the command runs."""
+    from aces_cli.jobs.resolve import named_config
+
+    try:
+        return named_config(ctx.params.get("ocio_config"))
+    except UsageError:
+        return None
 
 
 SPACE = SpaceName()
@@ -103,6 +129,8 @@ def _click_option(name: str, option: Option, default: Any) -> Decorator:
         kind = click.IntRange(*option.integer) if option.integer[0] >= 0 else int
     elif option.metavar == "SPACE":
         kind = SPACE
+    elif option.metavar in ("DISPLAY", "VIEW"):
+        kind = ViewName(option.metavar.lower())
     elif option.metavar == "FILE" or name == "profile":
         kind = PATH
     return click.option(

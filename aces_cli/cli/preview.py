@@ -15,14 +15,16 @@ from aces_cli.settings.preview import PreviewFiles
 @options.of(PreviewFiles)
 @options.printing
 def preview(**arguments: Any) -> int:
-    """Write PNG or JPEG through an output transform.
+    """Make review frames through an output transform.
 
+    It writes PNG, JPEG, TIFF or PPM. With -o -, one sequence goes to standard output in order, for ffmpeg.
     An untagged file is read as ACES2065-1, with a warning.
 
     \b
     Example:
       aces preview shot.1001.exr -o shot.png --faults
       aces preview delivery/ -o sheet.jpg --contact-sheet
+      aces preview sh010/ --size 1920x1080 --format ppm -o - | ffmpeg -f image2pipe -i - sh010.mov
     """
     from aces_cli.batch import preview as engine
     from aces_cli.cli.writing import narrate

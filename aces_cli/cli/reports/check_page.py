@@ -11,8 +11,9 @@ from aces_cli.errors import AcesError
 from aces_cli.findings import ERROR, Finding
 from aces_cli.jobs.check.criteria import Criteria
 from aces_cli.jobs.preview.faultmap import CODES, with_legend
-from aces_cli.jobs.preview.reduce import Size
-from aces_cli.jobs.preview.render import PreviewOptions, render
+from aces_cli.jobs.preview.layout import Size
+from aces_cli.jobs.preview.options import PreviewOptions
+from aces_cli.jobs.preview.render import render
 from aces_cli.meaning.tags import SourceRule
 from aces_cli.sequences.frames import Frame
 from aces_cli.text import counted
@@ -23,7 +24,7 @@ _MAP, _THUMBNAIL = Size(560, 400), Size(240, 160)
 
 def check_page(report: Report, criteria: Criteria, path_of: Callable[[Frame], str]) -> bytes:
     preview = PreviewOptions(
-        SourceRule(criteria.source, ACES2065_1, ocio_config=criteria.ocio_config),
+        SourceRule(criteria.source, ACES2065_1, ocio_config=criteria.ocio_config, samples=criteria.samples),
         find_view(),
         _THUMBNAIL,
         limits=criteria.limits,
@@ -69,12 +70,15 @@ def _fault_map(file: CheckedFile, path: str, preview: PreviewOptions) -> str:
     holding = (worst.part or 0, worst.channel) if worst.channel else None
     name = text(file.frame.path)
     try:
-        picture, _, counts, hidden = render(
-            path, preview._replace(most=_MAP, faults=True, marked=marked, holding=holding), 1
-        )
+        drawn = render(path, preview._replace(size=_MAP, faults=True, marked=marked, holding=holding), 1)
     except AcesError as error:
         return figure("", f"{name}: no map: {text(error)}")
     total = counted(sum(finding.count or 0 for finding in faults), "fault")
     return figure(
-        image(with_legend(picture, counts, hidden, marked), "Fault map", exact=True), f"{name}: {total}"
+        image(
+            with_legend(drawn.picture, drawn.fault_counts, drawn.hidden_faults, marked),
+            "Fault map",
+            exact=True,
+        ),
+        f"{name}: {total}",
     )

@@ -13,9 +13,12 @@ from aces_cli.colour.spaces import ACES2065_1
 from aces_cli.errors import AcesError
 from aces_cli.jobs.compare.job import CompareJob
 from aces_cli.jobs.compare.pixels import Heat
-from aces_cli.jobs.preview.drawing import Picture, caption, padded
-from aces_cli.jobs.preview.reduce import Size
-from aces_cli.jobs.preview.render import PreviewOptions, render
+from aces_cli.jobs.compare.routes import sample_rules
+from aces_cli.jobs.preview.coding import Picture
+from aces_cli.jobs.preview.drawing import caption, padded
+from aces_cli.jobs.preview.layout import Size
+from aces_cli.jobs.preview.options import PreviewOptions
+from aces_cli.jobs.preview.render import render
 from aces_cli.meaning.tags import SourceRule, read_tags
 from aces_cli.raster.opening import open_image
 from aces_cli.sequences.frames import Frame
@@ -46,14 +49,18 @@ def _side_by_side(file: CheckedFile, job: CompareJob) -> str:
             window = first.parts[0].display_window
             tagged = (read_tags(one.parts, 0, terms.ocio_config).space for one in (first, second))
             assumed = terms.untagged or next(filter(None, tagged), ACES2065_1)
+            rules = sample_rules([first.parts[0], second.parts[0]], terms.samples)
         preview = PreviewOptions(
-            SourceRule(None, assumed, ocio_config=terms.ocio_config),
+            SourceRule(None, assumed, ocio_config=terms.ocio_config, stated_by="diff"),
             find_view(),
             _SIZE,
             layer=worst["layer"] if worst and worst["layer"] != "rgba" else None,
             layers=terms.layers,
         )
-        a, b = (render(path, preview, 1).picture for path in (job.path, job.other))
+        a, b = (
+            render(path, preview._replace(source=preview.source._replace(samples=rule)), 1).picture
+            for path, rule in zip((job.path, job.other), rules)
+        )
         heat = Heat(window, a.shape[1], a.shape[0])
         job.run(1, heat)
     except AcesError as error:

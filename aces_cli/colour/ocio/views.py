@@ -1,4 +1,4 @@
-"""Output transforms."""
+"""Output transforms, forwards and backwards."""
 
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -7,10 +7,17 @@ import numpy as np
 import PyOpenColorIO as OCIO
 from numpy.typing import NDArray
 
-from aces_cli.colour.ocio.config import ERRORS, aces_name, load, reason, search_order
-from aces_cli.colour.spaces import OcioConfig
+from aces_cli.colour.ocio.config import ERRORS, aces_name, exact, load, reason, search_order
+from aces_cli.colour.ocio.steps import Transforms
+from aces_cli.colour.pipeline import Stage
+from aces_cli.colour.spaces import ACES2065_1, OcioConfig, Space
 from aces_cli.errors import UsageError
 from aces_cli.text import listed, suggestion
+from aces_cli.wording import Phrase
+
+# In OpenColorIO 2.6, ACES 2 turns about two highlights in a million black: those whose lightness lands just
+# on the display's limit. Such a pixel is shown again, a little brighter.
+_HIGHLIGHT, _BLACK, _NUDGE = 16.0, 1e-5, 1 + 2.0**-10
 
 
 class View(NamedTuple):
@@ -22,7 +29,16 @@ class View(NamedTuple):
 
     def show(self, aces: NDArray[np.float32]) -> int:
         """(n, 3) ACES2065-1 to display values, in place. Returns how many a LUT clamped: none."""
-        _renderer(self).applyRGB(aces)
+        renderer = _renderer(self)
+        given = aces.copy() if aces.max(initial=0) > _HIGHLIGHT else None
+        renderer.applyRGB(aces)
+        if given is not None:
+            black = np.flatnonzero(aces[:, 1] < _BLACK)
+            lost = black[(aces[black] < _BLACK).all(axis=1) & (given[black] > _HIGHLIGHT).any(axis=1)]
+            if lost.size:
+                again = given[lost] * np.float32(_NUDGE)
+                renderer.applyRGB(again)
+                aces[lost] = again
         return 0
 
     def processor(self, *, inverse: bool = False) -> Any:
@@ -34,36 +50,114 @@ class View(NamedTuple):
             )
         except ERRORS as error:
             raise UsageError(
-                f"the view {self.view!r} cannot be built: {reason(error)}",
+                f"the view {self.view!r} cannot be {'inverted' if inverse else 'built'}: {reason(error)}",
                 f"check the config {self.config.path}",
             ) from None
 
 
 @lru_cache(maxsize=8)
 def _renderer(view: View) -> Any:
-    return view.processor().getDefaultCPUProcessor()
+    return exact(view.processor())
+
+
+class InverseView(NamedTuple):
+    """Display-referred pictures come into ACES through an output transform run backwards."""
+
+    view: View
+
+    @property
+    def space(self) -> Space:
+        """That of the display's codes, which is known only by the transform that leaves it."""
+        name = f"{self.view.view} on {self.view.display}"
+        return Space(name, None, None, curve=name)
+
+    def stage(self) -> Stage:
+        return Stage(self.space, _inverse_step(self), ACES2065_1)
+
+    def __str__(self) -> str:
+        return f"inverse of {self.space.name}"
+
+
+@lru_cache(maxsize=4)
+def _inverse_step(look: InverseView) -> Transforms:
+    return Transforms(list(look.view.processor(inverse=True).createGroupTransform()), str(look), linear=False)
+
+
+def inverse_view(display: str, view: str | None, config: OcioConfig | None) -> InverseView:
+    """The way back from a picture that was finished for this display."""
+    found = find_view(display, view, config)
+    if found.processor(inverse=True).isNoOp():
+        raise UsageError(
+            f"the view {found.view!r} leaves values as they are, so there is nothing to undo",
+            Phrase("choose another view, or give the file's space with {--from}"),
+        )
+    return InverseView(found)
 
 
 def find_view(display: str | None = None, view: str | None = None, config: OcioConfig | None = None) -> View:
     """With no names given, the built-in config's default: the ACES 2 SDR transform for sRGB."""
     problems = []
     for candidate in search_order(config if display or view else None):
-        loaded = load(candidate)
         try:
-            screen = _choose("display", display, loaded.getDefaultDisplay(), list(loaded.getDisplays()))
-            name = _choose("view", view, loaded.getDefaultView(screen), list(loaded.getViews(screen)))
-        except UsageError as error:
+            found = _view_in(candidate, display, view)
+        except _UnknownName as error:
             problems.append(error)
             continue
-        found = View(candidate, screen, name)
         _renderer(found)
         return found
     raise problems[0]
 
 
-def _choose(kind: str, wanted: str | None, default: str, names: list[str]) -> str:
+class _UnknownName(UsageError):
+    """One config lacks a display or a view, which the next may have."""
+
+
+def _view_in(config: OcioConfig, display: str | None, view: str | None) -> View:
+    loaded = load(config)
+    displays = list(loaded.getDisplays())
+    display = display or loaded.getDefaultDisplay()
+    screen = _named(display, displays)
+    if screen is None:
+        raise _UnknownName(f"unknown display {display!r}", _hint(display, displays))
+    views = list(loaded.getViews(screen))
+    view = view or loaded.getDefaultView(screen)
+    if name := _named(view, views):
+        return View(config, screen, name)
+    owners = [other for other in displays if _named(view, list(loaded.getViews(other)))]
+    remedy = f"give one of the displays that have it: {listed(owners)}" if owners else _hint(view, views)
+    raise _UnknownName(f"unknown view {view!r} for {screen}", remedy)
+
+
+def short_name(name: str) -> str:
+    """A display can be given without the suffix that the ACES configs put on each."""
+    return name.removesuffix(" - Display")
+
+
+def _named(wanted: str, names: list[str]) -> str | None:
     for name in names:
-        if (wanted or default).casefold() in (name.casefold(), name.casefold().removesuffix(" - display")):
+        if wanted.casefold() in (name.casefold(), name.casefold().removesuffix(" - display")):
             return name
-    hint = suggestion(wanted or "", names) or f"choose from {listed(names)}"
-    raise UsageError(f"unknown {kind} {wanted or default!r}", hint)
+    return None
+
+
+def _hint(wanted: str, names: list[str]) -> str:
+    choices = [short_name(name) for name in names]
+    return f"{suggestion(wanted, choices) or f'choose from {listed(choices)}'} (`aces views` lists them all)"
+
+
+def completions(
+    incomplete: str, config: OcioConfig | None, *, of_views: bool, display: str | None
+) -> list[str]:
+    """For the shell: the displays, or the views of `display`, that start so."""
+    names: list[str] = []
+    for candidate in search_order(config):
+        try:
+            loaded = load(candidate)
+        except UsageError:
+            continue
+        displays = list(loaded.getDisplays())
+        if not of_views:
+            names += map(short_name, displays)
+        elif screen := _named(display or loaded.getDefaultDisplay(), displays):
+            names += loaded.getViews(screen)
+    return [name for name in dict.fromkeys(names) if name.casefold().startswith(incomplete.casefold())]

@@ -1,42 +1,58 @@
-"""From a reduced picture's values to 8-bit codes."""
+"""From a picture's values to its codes."""
+
+from collections.abc import Iterable
+from functools import lru_cache
 
 import numpy as np
+import PyOpenColorIO as OCIO
 
+from aces_cli.colour.ocio.views import View
 from aces_cli.jobs.looks.grading import Display
-from aces_cli.jobs.preview.drawing import Picture
-from aces_cli.jobs.threads import pipeline
+from aces_cli.jobs.preview.coding import Coding, Picture
+from aces_cli.jobs.preview.table import Table
 from aces_cli.kernels.half import Singles
 
 BACKGROUND_DEPTH = 65_000.0
 """Renderers give an empty background a huge depth: half's largest, 1e10, or Inf."""
-_ROWS = 32
+FEWEST_FOR_TABLE = 1 << 19
+"""In a picture of fewer pixels, filling the table would cost more than it saves."""
 
 
-def _codes(values: Singles) -> Picture:
-    return np.rint(np.fmin(np.fmax(values, 0), 1) * 255).astype(np.uint8)
+@lru_cache(maxsize=2)
+def _table(view: View) -> Table | None:
+    """Only for the ACES transforms' formulas. Other views are quick, or finer than the table can follow."""
+    kinds = {type(transform) for transform in view.processor().createGroupTransform()}
+    suits = OCIO.FixedFunctionTransform in kinds and OCIO.Lut3DTransform not in kinds
+    return Table(view.show) if suits else None
 
 
-def displayed(aces: Singles, display: Display, exposure: float, threads: int) -> tuple[Picture, int]:
-    """Also gives the number of values that a LUT clamped."""
-    picture = np.empty(aces.shape, np.uint8)
-    clamped: list[int] = []
-
-    def show(top: int) -> int:
-        rows = np.multiply(aces[top : top + _ROWS], np.float32(2.0**exposure), order="C")
-        count = display.show(rows.reshape(-1, 3))
-        picture[top : top + _ROWS] = _codes(rows)
-        return count
-
-    pipeline(range(0, len(aces), _ROWS), show, clamped.append, threads)
-    return picture, sum(clamped)
+def table_for(display: Display, coding: Coding, pixels: int) -> Table | None:
+    """None where every pixel goes through the transform. PQ and HLG are too steep near black for a table."""
+    hdr = coding.signal is not None and coding.signal.hdr
+    if coding.bits == 8 and not hdr and pixels >= FEWEST_FOR_TABLE and isinstance(display, View):
+        return _table(display)
+    return None
 
 
-def over_its_range(values: Singles, exposure: float) -> tuple[Picture, tuple[float, float]]:
-    """Data, from black at its least to white at its most. A far background is left out of the range."""
-    inside = values[np.abs(values) < BACKGROUND_DEPTH]
-    if not inside.size or inside.min() == inside.max():
-        inside = values
-    low, high = float(inside.min()), float(inside.max())
-    if low == high:
-        low, high = min(low, 0.0), max(high, 1.0)
-    return _codes((values - low) * np.float32(2.0**exposure / (high - low))), (low, high)
+def displayed(aces: Singles, display: Display, coding: Coding, table: Table | None) -> tuple[Picture, int]:
+    """(3, height, width) ACES2065-1 as a picture. Also gives the number of values that a LUT clamped."""
+    shape = (*aces.shape[1:], 3)
+    if table:
+        return table.codes(aces.reshape(3, -1)).reshape(shape), 0
+    pixels = np.stack(list(aces), axis=-1).reshape(-1, 3)
+    clamped = display.show(pixels)
+    return coding.codes(pixels).reshape(shape), clamped
+
+
+def range_of(strips: Iterable[Singles]) -> tuple[float, float]:
+    """The values of a data layer that are shown as black and as white. A far background is left out."""
+    every: list[float] = []
+    near: list[float] = []
+    for values in strips:
+        every += [float(values.min()), float(values.max())]
+        if (inside := values[np.abs(values) < BACKGROUND_DEPTH]).size:
+            near += [float(inside.min()), float(inside.max())]
+    for extremes in (near, every):
+        if len(set(extremes)) > 1:
+            return min(extremes), max(extremes)
+    return min(every[0], 0.0), max(every[0], 1.0)

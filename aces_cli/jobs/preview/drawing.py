@@ -1,20 +1,24 @@
-"""Text on pictures, and pictures as PNG or JPEG bytes."""
+"""Text on pictures."""
 
+import re
 import unicodedata
 from collections.abc import Sequence
 from functools import cache
 
 import numpy as np
-from numpy.typing import NDArray
-from PIL import Image, ImageDraw, ImageFont, PngImagePlugin
+from PIL import Image, ImageDraw, ImageFont
 
-Picture = NDArray[np.uint8]
+from aces_cli.jobs.preview.coding import PLAIN, Coding, Picture
+
 Colour = tuple[int, int, int]
 
 BACKGROUND: Colour = (24, 24, 24)
 LINE = 24
 _MARGIN = 6
 _SWATCH = 12
+_TEXT: Colour = (230, 230, 230)
+_LINE_OF_LABEL = 16
+_MOST_LINES = 4
 
 
 @cache
@@ -22,22 +26,57 @@ def _font() -> ImageFont.FreeTypeFont | ImageFont.ImageFont:
     return ImageFont.load_default(14)
 
 
-def _drawable(text: str, width: int) -> str:
-    """The bundled font has little beyond ASCII. A long name keeps its end, where the frame number is."""
+def _ascii(text: str) -> str:
+    """The bundled font has little else."""
     text = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
-    text = "".join(c if " " <= c <= "~" else "?" for c in text)
-    while len(text) > 4 and _font().getlength(text) > width:
+    return "".join(c if " " <= c <= "~" else "?" for c in text)
+
+
+def _fits(text: str, width: int) -> bool:
+    return _font().getlength(text) <= width
+
+
+def _ending(text: str, width: int) -> str:
+    while len(text) > 4 and not _fits(text, width):
         text = "..." + text[4:]
     return text
 
 
-def caption(width: int, entries: Sequence[tuple[Colour | None, str]]) -> Picture:
+def label_lines(name: str, width: int) -> list[str]:
+    """A name on as many lines as it needs, broken between its fields where it can be.
+
+    One that is too long even so loses its middle: the shot is at its start, and the frame at its end.
+    """
+    width -= 2 * _MARGIN
+    lines = [""]
+    for field in re.findall(r"[^ ./\\_-]*[ ./\\_-]?", _ascii(name)):
+        for piece in [field] if _fits(field, width) else field:
+            if lines[-1] and not _fits(lines[-1] + piece, width):
+                lines.append("")
+            lines[-1] += piece
+    last = _MOST_LINES - 1
+    return [*lines[:last], _ending("".join(lines[last:]), width)] if len(lines) > _MOST_LINES else lines
+
+
+def label_height(lines: int) -> int:
+    return LINE + (lines - 1) * _LINE_OF_LABEL
+
+
+def label(lines: Sequence[str], width: int, coding: Coding) -> Picture:
+    strip = Image.new("RGB", (width, label_height(len(lines))), BACKGROUND)
+    pen = ImageDraw.Draw(strip)
+    for number, line in enumerate(lines):
+        pen.text((_MARGIN, LINE // 2 + number * _LINE_OF_LABEL), line, _TEXT, _font(), anchor="lm")
+    return coding.ink(np.array(strip))
+
+
+def caption(width: int, entries: Sequence[tuple[Colour | None, str]], coding: Coding = PLAIN) -> Picture:
     """A strip of labels, each with an optional swatch, wrapped to the width."""
     placed = []
     x = y = 0
     for colour, text in entries:
         indent = _MARGIN + (_SWATCH + _MARGIN if colour else 0)
-        text = _drawable(text, width - indent - _MARGIN)
+        text = _ending(_ascii(text), width - indent - _MARGIN)
         length = indent + round(_font().getlength(text)) + _MARGIN
         if x and x + length > width:
             x, y = 0, y + LINE
@@ -50,29 +89,15 @@ def caption(width: int, entries: Sequence[tuple[Colour | None, str]]) -> Picture
             pen.rectangle(
                 (x + _MARGIN, middle - _SWATCH // 2, x + _MARGIN + _SWATCH, middle + _SWATCH // 2), colour
             )
-        pen.text((x + indent, middle), text, (230, 230, 230), _font(), anchor="lm")
-    return np.array(strip)
+        pen.text((x + indent, middle), text, _TEXT, _font(), anchor="lm")
+    return coding.ink(np.array(strip))
 
 
-def padded(picture: Picture, width: int, height: int, *, centre: bool = False) -> Picture:
+def padded(
+    picture: Picture, width: int, height: int, coding: Coding = PLAIN, *, centre: bool = False
+) -> Picture:
     rows, columns = picture.shape[:2]
-    out = np.full((max(height, rows), max(width, columns), 3), BACKGROUND, np.uint8)
+    out = np.full((max(height, rows), max(width, columns), 3), coding.ink(BACKGROUND))
     y, x = ((out.shape[0] - rows) // 2, (out.shape[1] - columns) // 2) if centre else (0, 0)
     out[y : y + rows, x : x + columns] = picture
     return out
-
-
-def encode(picture: Picture, suffix: str, record: str = "") -> bytes:
-    """`record` says how it was made, and is kept as a comment."""
-    import imageio.v3 as iio
-
-    if suffix == ".png":
-        text = PngImagePlugin.PngInfo()
-        text.add_text("comment", record)
-        return iio.imwrite(
-            "<bytes>", picture, plugin="pillow", extension=suffix, compress_level=3, pnginfo=text
-        )
-    # Full-resolution chroma, or a fault's colour would be smeared away.
-    return iio.imwrite(
-        "<bytes>", picture, plugin="pillow", extension=".jpg", quality=92, subsampling=0, comment=record
-    )

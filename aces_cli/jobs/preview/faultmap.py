@@ -9,9 +9,12 @@ from numpy.typing import NDArray
 from aces_cli.exr.attributes import Box
 from aces_cli.exr.bands import Band, Plane
 from aces_cli.jobs.check.scan import outside_ap1
-from aces_cli.jobs.preview.drawing import Colour, Picture, caption, padded
-from aces_cli.jobs.preview.reduce import Size, cells
-from aces_cli.kernels.kernel import Kernel
+from aces_cli.jobs.preview.canvas import nearest_pixels
+from aces_cli.jobs.preview.coding import PLAIN, Coding, Picture
+from aces_cli.jobs.preview.drawing import Colour, caption, padded
+from aces_cli.jobs.preview.layout import Layout
+from aces_cli.jobs.preview.reduce import cells
+from aces_cli.jobs.samples import RouteKernel
 
 Mask = NDArray[np.bool_]
 
@@ -32,18 +35,18 @@ KINDS = (
 CODES = tuple(kind.code for kind in KINDS)
 _DIM = 0.35
 _FEW = 400
-_NARROWEST_LEGEND = 200
+NARROWEST_LEGEND = 200
 
 
 def fault_masks(
-    rgb: Sequence[Plane], alpha: Plane | None, limits: tuple[float, float], to_ap1: Kernel | None
+    rgb: Sequence[Plane], alpha: Plane | None, limits: tuple[float, float], to_ap1: RouteKernel | None
 ) -> list[Mask]:
     """A mask for each of KINDS."""
     values = np.array([*rgb, *([] if alpha is None else [alpha])], np.float32)
     beyond = (values[:3] < np.float64(limits[0])) | (values[:3] > np.float64(limits[1]))
     return [
         *map(np.logical_or.reduce, (np.isnan(values), np.isinf(values), beyond & np.isfinite(values[:3]))),
-        outside_ap1(to_ap1, rgb) if to_ap1 else np.zeros(rgb[0].shape, bool),
+        outside_ap1(to_ap1, rgb, alpha) if to_ap1 else np.zeros(rgb[0].shape, bool),
     ]
 
 
@@ -55,8 +58,9 @@ def _grown(mask: Mask, radius: int) -> Mask:
 
 
 class FaultMap:
-    def __init__(self, window: Box, size: Size, marked: Collection[str]) -> None:
-        self._window, self._size, self._marked = window, size, marked
+    def __init__(self, window: Box, layout: Layout, marked: Collection[str]) -> None:
+        self._window, self._layout, self._marked = window, layout, marked
+        self._size = size = layout.reduced
         self._marks = np.zeros((len(KINDS), size.height, size.width), bool)
         self.counts = [0] * len(KINDS)
         self.hidden = 0
@@ -77,30 +81,57 @@ class FaultMap:
             rows = cells(rows[shown], window.height, self._size.height)
             self._marks[kind, rows, cells(columns[shown], window.width, self._size.width)] = True
 
-    def paint(self, picture: Picture) -> Picture:
+    def _in_frame(self, marks: Mask) -> Mask:
+        across, down = self._layout
+        framed = np.zeros((down.frame, across.frame), bool)
+        rows, columns = (nearest_pixels(axis, axis.visible) for axis in (down, across))
+        framed[down.in_frame(down.visible), across.in_frame(across.visible)] = marks[rows][:, columns]
+        return framed
+
+    def paint(self, picture: Picture, coding: Coding) -> None:
         """Rare faults get a dot and a frame. The exact pixels go on last, so that none is covered."""
-        grey = (picture.mean(axis=2, dtype=np.float32) * _DIM).astype(np.uint8)
-        out = np.repeat(grey[..., None], 3, axis=2)
-        dot = 2 + self._size.width // 1200
-        layers = list(zip(KINDS, self._marks))[::-1]
-        for kind, marks in layers:
-            if 0 < np.count_nonzero(marks) <= _FEW:
-                out[_grown(marks, dot) | (_grown(marks, 4 * dot + 2) & ~_grown(marks, 4 * dot))] = kind.colour
-            elif kind is not KINDS[-1] and marks.any():
-                out[_grown(marks, 1)] = kind.colour
-        for kind, marks in layers:
-            out[marks] = kind.colour
-        return out
+        for row in picture:
+            row[:] = row.mean(axis=1, dtype=np.float32, keepdims=True) * _DIM
+        dot = 2 + picture.shape[1] // 1200
+        found = [(kind, marks) for kind, marks in zip(KINDS, self._marks) if marks.any()]
+        for kind, marks in reversed(found):
+            framed = self._in_frame(marks)
+            if np.count_nonzero(marks) <= _FEW:
+                ring = _grown(framed, 4 * dot + 2) & ~_grown(framed, 4 * dot)
+                picture[_grown(framed, dot) | ring] = coding.ink(kind.colour)
+            elif kind is not KINDS[-1]:
+                picture[_grown(framed, 1)] = coding.ink(kind.colour)
+        for kind, marks in reversed(found):
+            picture[self._in_frame(marks)] = coding.ink(kind.colour)
 
 
-def with_legend(
-    picture: Picture, counts: Sequence[int], hidden: int, marked: Collection[str] = CODES
+def _legend(
+    width: int, counts: Sequence[int], hidden: int, marked: Collection[str], coding: Coding
 ) -> Picture:
-    """The legend goes below, so the picture keeps its coordinates."""
     entries: list[tuple[Colour | None, str]] = [
-        (k.colour, f"{k.name}: {n} px") for k, n in zip(KINDS, counts) if k.code in marked
+        (kind.colour, f"{kind.name}: {count} px") for kind, count in zip(KINDS, counts) if kind.code in marked
     ]
     if hidden:
         entries.append((None, f"{hidden} outside the display window"))
-    picture = padded(picture, _NARROWEST_LEGEND, 0)
-    return np.concatenate([picture, caption(picture.shape[1], entries)])
+    return caption(width, entries, coding)
+
+
+def room_for_legend(width: int) -> int:
+    """The height of the longest legend."""
+    many = 10**9
+    return len(_legend(width, [many] * len(KINDS), many, CODES, PLAIN))
+
+
+def with_legend(
+    picture: Picture,
+    counts: Sequence[int],
+    hidden: int,
+    marked: Collection[str] = CODES,
+    coding: Coding = PLAIN,
+    *,
+    room: int = 0,
+) -> Picture:
+    """The legend goes below, so the picture keeps its coordinates. It is at least `room` high."""
+    picture = padded(picture, NARROWEST_LEGEND, 0, coding)
+    legend = _legend(picture.shape[1], counts, hidden, marked, coding)
+    return np.concatenate([picture, padded(legend, 0, room, coding)])

@@ -1,72 +1,67 @@
 """The preview jobs: one writes a picture, the other hands it back."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
-from PIL import Image
-
-from aces_cli.findings import Finding
 from aces_cli.jobs.outcome import Outcome
-from aces_cli.jobs.preview.drawing import encode
-from aces_cli.jobs.preview.faultmap import with_legend
-from aces_cli.jobs.preview.render import PreviewOptions, Rendering, render
+from aces_cli.jobs.preview.faultmap import room_for_legend, with_legend
+from aces_cli.jobs.preview.files import write_picture
+from aces_cli.jobs.preview.layout import Size
+from aces_cli.jobs.preview.options import PreviewOptions
+from aces_cli.jobs.preview.record import judge_picture, record_of, words_for
+from aces_cli.jobs.preview.render import Rendering, render
 from aces_cli.jobs.target import Target
 
-_ENDINGS = (b"IEND\xaeB`\x82", b"\xff\xd9")  # PNG, JPEG
 
-
-LONGEST_RECORD = 8000
-_MARK = "aces preview: "
-
-
-def record_of(options: PreviewOptions, *details: str) -> str:
-    """What a picture keeps of how it was made, in ASCII."""
-    words = [*details, options.view.display, f"width {options.most.width}", f"exposure {options.exposure:g}"]
-    return ascii(_MARK + "; ".join(words + ["faults"] * options.faults))[1:-1][:LONGEST_RECORD]
-
-
-def judge_picture(target: Target, record: str, inputs: Sequence[str]) -> list[Finding] | None:
-    """As `Target.judge`. A whole picture with no record is taken to be from release 0.1.0, and kept."""
-    if not target.resume:
-        return None
-    try:
-        with open(target.path, "rb") as stream:
-            stream.seek(-8, 2)
-            if not stream.read().endswith(_ENDINGS):
-                return None
-        with Image.open(target.path) as image:
-            comment = image.info.get("comment", "")
-    except OSError:
-        return None
-    found = comment.decode("latin-1") if isinstance(comment, bytes) else str(comment)
-    differs = found.startswith(_MARK) and found != record
-    then, now = (
-        [x for x in a.split("; ") if x not in b.split("; ")] for a, b in ((found, record), (record, found))
-    )
-    remarks = target.judge([f"it records {'; '.join(then)!r}, not {'; '.join(now)!r}"] * differs, inputs)
-    return None if target.retry else remarks
+class Made(NamedTuple):
+    outcome: Outcome
+    size: Size | None = None
+    """None unless a picture was written."""
 
 
 class PreviewJob(NamedTuple):
     path: str
     target: Target
     options: PreviewOptions
-    suffix: str
+    format: str
     dry_run: bool = False
 
     def run(self, threads: int) -> Outcome:
-        outcome = render(self.path, self.options, threads, pixels=False).outcome
-        record = record_of(self.options, *outcome.decisions)
+        return self.make(threads).outcome
+
+    def make(self, threads: int) -> Made:
+        planned = render(self.path, self.options, threads, pixels=False)
+        record = record_of([*planned.recorded, *words_for(self.options)])
         if (remarks := judge_picture(self.target, record, [self.path])) is not None:
-            return Outcome("skipped", findings=tuple(remarks))
+            return Made(Outcome("skipped", findings=tuple(remarks)))
         if self.dry_run:
-            return outcome
-        picture, outcome, counts, hidden = render(self.path, self.options, threads)
-        if self.options.faults:
-            picture = with_legend(picture, counts, hidden)
-        with self.target.open() as stream:
-            stream.write(encode(picture, self.suffix, record))
-        return outcome
+            return Made(planned.outcome)
+        drawn = self._fault_map(threads) if self.options.faults else render(self.path, self.options, threads)
+        with self.target.temporary() as path:
+            write_picture(path, self.format, drawn.picture, drawn.coding.signal, record)
+        return Made(drawn.outcome, Size(drawn.picture.shape[1], len(drawn.picture)))
+
+    def _fault_map(self, threads: int) -> Rendering:
+        """An exact size includes the legend."""
+        width, height = self.options.size
+        room = 0 if self.options.fit == "shrink" else room_for_legend(width)
+        drawn = render(self.path, self.options._replace(size=Size(width, height - room)), threads)
+        picture = with_legend(
+            drawn.picture, drawn.fault_counts, drawn.hidden_faults, coding=drawn.coding, room=room
+        )
+        return drawn._replace(picture=picture)
+
+
+class PipedJob(NamedTuple):
+    """A `PreviewJob` that also tells the picture's size."""
+
+    job: PreviewJob
+
+    @property
+    def path(self) -> str:
+        return self.job.path
+
+    def run(self, threads: int) -> Made:
+        return self.job.make(threads)
 
 
 class ThumbnailJob(NamedTuple):

@@ -6,19 +6,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from aces_cli.exr.attributes import Box
+from aces_cli.jobs.preview.layout import Size
 from aces_cli.kernels.half import Singles
 
 
-class Size(NamedTuple):
-    width: int
-    height: int
+class Piece(NamedTuple):
+    """One band's share of the reduced picture. Pieces that overlap add up."""
 
-
-def fitted(window: Box, pixel_aspect: float, most: Size) -> Size:
-    """The largest size within `most` that has square pixels and enlarges neither axis."""
-    width, height = window.width * min(pixel_aspect, 1), window.height / max(pixel_aspect, 1)
-    scale = min(1, most.width / width, most.height / height)
-    return Size(max(1, round(width * scale)), max(1, round(height * scale)))
+    values: Singles
+    column: int
+    row: int
 
 
 def cells(positions: NDArray[np.int64], source: int, target: int) -> NDArray[np.int64]:
@@ -56,32 +53,16 @@ def _pick(values: Singles, axis: int, start: int, source: int, target: int) -> t
     return values.take(middles[first:end], axis), int(first)
 
 
-class Reducer:
-    def __init__(self, window: Box, size: Size) -> None:
-        self._window, self._size = window, size
-        self._canvas = np.zeros((3, size.height + 1, size.width + 1), np.float32)
+def reduced(rgb: Singles, x: int, y: int, window: Box, size: Size, *, nearest: bool = False) -> Piece | None:
+    """What a (3, h, w) band at (x, y) gives when the window shrinks to `size`, if it is in the window.
 
-    def shrunk(
-        self, rgb: Singles, x: int, y: int, *, nearest: bool = False
-    ) -> tuple[Singles, int, int] | None:
-        """The share of the picture that a (3, h, w) band at (x, y) holds, if it is in the window.
-
-        `nearest` picks pixels instead of averaging them, which would make up depths and IDs.
-        """
-        window = self._window
-        left, top = max(x, window.x0), max(y, window.y0)
-        rgb = rgb[:, top - y : max(0, window.y1 + 1 - y), left - x : max(0, window.x1 + 1 - x)]
-        if not rgb.size:
-            return None
-        shrink = _pick if nearest else _shrink
-        rgb, row = shrink(rgb, 1, top - window.y0, window.height, self._size.height)
-        rgb, column = shrink(rgb, 2, left - window.x0, window.width, self._size.width)
-        return rgb, column, row
-
-    def add(self, rgb: Singles, column: int, row: int) -> None:
-        self._canvas[:, row : row + rgb.shape[1], column : column + rgb.shape[2]] += rgb
-
-    @property
-    def picture(self) -> Singles:
-        """(height, width, 3)."""
-        return np.moveaxis(self._canvas[:, :-1, :-1], 0, -1)
+    `nearest` picks pixels instead of averaging them, which would make up depths and IDs.
+    """
+    left, top = max(x, window.x0), max(y, window.y0)
+    rgb = rgb[:, top - y : max(0, window.y1 + 1 - y), left - x : max(0, window.x1 + 1 - x)]
+    if not rgb.size:
+        return None
+    shrink = _pick if nearest else _shrink
+    rgb, row = shrink(rgb, 1, top - window.y0, window.height, size.height)
+    rgb, column = shrink(rgb, 2, left - window.x0, window.width, size.width)
+    return Piece(rgb, column, row)

@@ -8,7 +8,8 @@ import pytest
 
 from aces_cli.exr.attributes import Box
 from aces_cli.jobs.preview.faultmap import KINDS
-from aces_cli.jobs.preview.reduce import Reducer, Size
+from aces_cli.jobs.preview.layout import Size
+from aces_cli.jobs.preview.reduce import reduced
 from tests.support import AP0, AP1, ROOT, by_ocio, picture, planes, read, write, write_sequence
 
 NAN, INF, RANGE, GAMUT = (kind.colour for kind in KINDS)
@@ -63,12 +64,13 @@ def test_reduction_is_an_exact_area_average_however_the_bands_fall(seed):
     height, width = map(int, rng.integers(2, 30, 2))
     size = Size(int(rng.integers(1, width + 1)), int(rng.integers(1, height + 1)))
     rgb = rng.random((3, height, width), np.float32)
-    reducer = Reducer(Box(5, -3, 4 + width, height - 4), size)
+    window, total = Box(5, -3, 4 + width, height - 4), np.zeros((3, size.height + 1, size.width + 1))
     for y in range(0, height, 7):
         for x in range(0, width, 5):
-            reducer.add(*reducer.shrunk(rgb[:, y : y + 7, x : x + 5], x + 5, y - 3))
+            values, column, row = reduced(rgb[:, y : y + 7, x : x + 5], x + 5, y - 3, window, size)
+            total[:, row : row + values.shape[1], column : column + values.shape[2]] += values
     fine = rgb.repeat(size.height, 1).repeat(size.width, 2).reshape(3, size.height, height, size.width, width)
-    np.testing.assert_allclose(reducer.picture, np.moveaxis(fine.mean((2, 4), float), 0, -1), atol=1e-5)
+    np.testing.assert_allclose(total[:, :-1, :-1], fine.mean((2, 4), float), atol=1e-5)
 
 
 def test_the_display_window_and_pixel_aspect_are_honoured(aces):

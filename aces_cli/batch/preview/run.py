@@ -1,0 +1,46 @@
+"""One run of `aces preview`."""
+
+import os
+
+from aces_cli.batch.preview.contact_sheet import contact_sheet
+from aces_cli.batch.preview.pipe import pipe
+from aces_cli.batch.preview.request import Shots, chosen_format, common_options, naming_for, shot_options
+from aces_cli.batch.writing import OnWritten, WriteReport, write_each
+from aces_cli.errors import Failure
+from aces_cli.jobs.outcome import Job, Outcome, Refusal
+from aces_cli.jobs.preview.jobs import PreviewJob
+from aces_cli.jobs.target import Target
+from aces_cli.matching.grades import Grades
+from aces_cli.running.session import Session
+from aces_cli.sequences.frames import Frame
+from aces_cli.sequences.inputs import STDIO
+from aces_cli.settings.preview import PreviewFiles
+
+
+def preview(settings: PreviewFiles, on_written: OnWritten) -> WriteReport:
+    output = os.fspath(settings.output)
+    format = chosen_format(settings)
+    common = common_options(settings)
+    grades = Grades(settings, common.source, with_output=not (settings.display or settings.view))
+    with Session(settings, output) as session:
+        shots: Shots = {
+            one.frames[0].key: shot_options(common, grades.of(one.frames, session.path_of), settings, format)
+            for one in session.series
+            if one.frames
+        }
+
+        def job(frame: Frame, target: Target) -> Job[Outcome]:
+            path, wanted = session.path_of(frame), shots[frame.key]
+            if isinstance(wanted, Failure):
+                return Refusal(path, wanted)
+            return PreviewJob(path, target, wanted, format, settings.dry_run)
+
+        if settings.contact_sheet:
+            report = contact_sheet(session, settings, shots, format)
+            for file in report.files:
+                on_written(file)
+        elif output == STDIO:
+            report = pipe(session, settings, shots, format, on_written)
+        else:
+            report = write_each(session, settings, naming_for(format), job, on_written)
+    return report._replace(matches=grades.matches)
