@@ -11,7 +11,8 @@ from typing import NamedTuple
 from urllib.parse import unquote
 from xml.etree.ElementTree import Element
 
-from aces_cli.errors import UsageError, naming
+from aces_cli.errors import Failure, UsageError, naming
+from aces_cli.formats import amf_elements
 from aces_cli.formats.cdlfile import NODES, correction_in
 from aces_cli.formats.corrections import Correction
 from aces_cli.formats.textfile import files_in, read_text
@@ -19,8 +20,6 @@ from aces_cli.formats.xmlfile import attribute, children, descendants, local, pa
 from aces_cli.text import shortened, suggestion
 
 _KINDS = {"inputtransform": "input", "looktransform": "look", "outputtransform": "output"}
-_RENDERING = ("referencerenderingtransform", "inversereferencerenderingtransform")
-_DEVICE = ("outputdevicetransform", "inverseoutputdevicetransform", "inverseoutputtransform")
 _HASHES = ("md5", "sha1", "sha224", "sha256", "sha384", "sha512")
 
 
@@ -87,6 +86,8 @@ class Transform(NamedTuple):
     cdl_id: str | None
     to_working: Reference | None
     from_working: Reference | None
+    problem: Failure | None
+    """What in it we do not understand. That matters only if the step is needed."""
 
 
 class Amf(NamedTuple):
@@ -132,6 +133,7 @@ def parse_amf(text: str, path: str) -> Amf:
             name = element.tag.rpartition("}")[2]
             hint = suggestion(name, [f"{kind}Transform" for kind in _KINDS.values()]) or "remove it"
             raise UsageError(f"<{shortened(name)}> is not a step of a pipeline", hint)
+    amf_elements.refuse_stray_steps(root, pipelines[0])
     transforms = [_transform(element) for element in children(pipelines[0], *_KINDS)]
     for kind in ("input", "output"):
         if sum(transform.kind == kind for transform in transforms) > 1:
@@ -161,10 +163,11 @@ def _transform(element: Element) -> Transform:
         _KINDS[local(element.tag)],
         applied in ("true", "1"),
         " ".join(text_of(element, "description").split()),
-        reference(*_DEVICE) or Reference.of(element),
-        reference(*_RENDERING),
+        reference(*amf_elements.DEVICE) or Reference.of(element),
+        reference(*amf_elements.RENDERING),
         correction_in(element, nodes) if nodes else None,
         next(ids, None),
-        reference("tocdlworkingspace"),
-        reference("fromcdlworkingspace"),
+        reference(*amf_elements.TO_WORKING),
+        reference(*amf_elements.FROM_WORKING),
+        amf_elements.problem_in(element),
     )

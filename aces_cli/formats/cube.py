@@ -65,7 +65,7 @@ def parse_cube(text: str) -> list[Table]:
 def _read_keyword(line: str, header: dict[str, tuple[float, ...]]) -> None:
     keyword, *rest = line.split(None, 1)
     keyword = keyword.upper()
-    if keyword.startswith("TITLE"):
+    if keyword.startswith(("TITLE", "BMD_TITLE")):
         return
     if keyword in ("LUT_IN_VIDEO_RANGE", "LUT_OUT_VIDEO_RANGE"):
         raise UsageError(

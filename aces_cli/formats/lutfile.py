@@ -44,6 +44,22 @@ def identify(text: str, suffix: str) -> LutText:
     return LutText(kind, text + "\n")
 
 
+def stated_peak(text: str) -> float | None:
+    """A .3dl's largest value on the scale of 0 to 1, if its `Mesh` line gives the bit depth of its values."""
+    mesh = re.search(r"(?im)^\s*Mesh\s+\d+\s+(\d{1,2})\s*$", text)
+    if mesh is None:
+        return None
+    bits = int(mesh[1])
+    rows = re.findall(r"(?m)^[ \t]*(-?\d{1,9})[ \t]+(-?\d{1,9})[ \t]+(-?\d{1,9})[ \t]*$", text)
+    largest = max((int(value) for row in rows for value in row), default=0)
+    if not 0 < bits <= 32 or largest >= 2 ** (bits + 1):  # some LUTs overshoot, but not by so much
+        raise UsageError(
+            f"its Mesh line says {bits} bits, but its values reach {largest}",
+            "correct the line, or export it again",
+        )
+    return largest / (2**bits - 1)
+
+
 def _refuse_decimal_commas(numbers: str, always: bool = False) -> None:
     """CLF allows commas between numbers, so there they are suspect only if there is no decimal point."""
     if (found := re.search(r"(?<!\S)[-+]?\d+,\d+(?!\S)", numbers)) and (always or "." not in numbers):

@@ -1,4 +1,7 @@
-"""ACES transform IDs, as the built-in configs list them. An ID resolves exactly or not at all."""
+"""ACES transform IDs, as the built-in configs list them.
+
+An ID resolves as itself, as what the Academy's registry of transforms gives as its equivalent, or not at all.
+"""
 
 import re
 from collections import defaultdict
@@ -13,6 +16,31 @@ from aces_cli.colour.spaces import STUDIO, OcioConfig, Space
 
 ACES_1 = OcioConfig("ocio://studio-config-v2.2.0_aces-v1.3_ocio-v2.4")
 _PREFIX = "urn:ampas:aces:transformId:"
+_ACES_1_PREFIX = f"{_PREFIX}v1.5:"
+
+# How the registry's earlier IDs became the last ones of ACES 1, in the order in which the rules apply.
+_RENAMINGS = (
+    (r"^ACEScsc\.(?!Academy\.)(\w+)\.a1\.v1$", r"ACEScsc.Academy.\1.a1.1.0"),
+    (r"^ACEScsc\.(\w+\.a1\.0\.\d)$", r"ACEScsc.Academy.\1"),
+    (r"\.a1\.0\.[01]$", ".a1.0.3"),
+    (r"\.a1\.1$", ".a1.1.0"),
+    (r"^(Inv)?ODT(\.Academy\..*_(ST2084|HLG)\.a1\.1\.0)$", r"\1RRTODT\2"),
+    (r"_7\.2nits_", "_7point2nits_"),
+    (r"\.P3D65_709limit_", ".P3D65_Rec709limited_"),
+    (r"\.Rec2020_100nits\.a1\.1", ".Rec2020_P3D65limited_100nits_dim.a1.1"),
+    (r"\.Rec2020_Rec709limited_100nits\.", ".Rec2020_Rec709limited_100nits_dim."),
+    (r"^LMT\.Academy\.GamutCompress\.a1\.3\.0$", "LMT.Academy.ReferenceGamutCompress.a1.v1.0"),
+)
+
+
+def _current(transform_id: str) -> str:
+    """The ID under which a config lists a transform. Before ACES 1.2, IDs had no `urn:` prefix."""
+    if transform_id.startswith("urn:") and not transform_id.startswith(_ACES_1_PREFIX):
+        return transform_id
+    name = transform_id.removeprefix(_ACES_1_PREFIX)
+    for earlier, later in _RENAMINGS:
+        name = re.sub(earlier, later, name)
+    return _ACES_1_PREFIX + name if name else ""
 
 
 def _config_of(transform_id: str) -> OcioConfig:
@@ -34,7 +62,7 @@ def _listed(config: OcioConfig) -> dict[tuple[str, str], list[str]]:
         for thing in found:
             text = f"{thing.getDescription()} {thing.getInterchangeAttributes().get('amf_transform_ids', '')}"
             for transform_id in dict.fromkeys(re.findall(rf"{_PREFIX}\S+", text)):
-                names[kind, transform_id].append(thing.getName())
+                names[kind, _current(transform_id)].append(thing.getName())
     return dict(names)
 
 
@@ -44,6 +72,7 @@ def _names(kind: str, transform_id: str) -> list[str]:
 
 def space_of(transform_id: str, *, to_aces: bool) -> Space | None:
     """The space that a transform leads from, or with `to_aces` false leads to."""
+    transform_id = _current(transform_id)
     names = _names("scene", transform_id)
     if not names or (".ACES_to_" in transform_id) == to_aces:
         return None
@@ -51,17 +80,20 @@ def space_of(transform_id: str, *, to_aces: bool) -> Space | None:
 
 
 def is_gamut_compression(transform_id: str) -> bool:
+    transform_id = _current(transform_id)
     forward = ":Inv" not in transform_id
     return forward and any("Reference Gamut Compression" in name for name in _names("look", transform_id))
 
 
 def is_reference_rendering(transform_id: str, *, inverse: bool) -> bool:
     """ACES 1 has one, which every output device transform implies."""
-    return bool(re.fullmatch(rf"{_PREFIX}v1\.5:{'Inv' * inverse}RRT\.a1\.\d\.\d", transform_id))
+    name = "InvRRT" if inverse else "RRT"
+    return bool(re.fullmatch(rf"{_PREFIX}v1\.5:{name}\.a1\.\d\.\d", _current(transform_id)))
 
 
 def view_of(transform_id: str, *, inverse: bool) -> View | None:
     """A display and a view transform must both list it."""
+    transform_id = _current(transform_id)
     config = _config_of(transform_id)
     loaded, transforms = load(config), _names("view", transform_id)
     for display in _names("display", transform_id) if (":Inv" in transform_id) == inverse else ():

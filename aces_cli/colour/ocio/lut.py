@@ -47,6 +47,13 @@ def file_transforms(text: str, kind: str) -> list[Any]:
             ) from None
 
 
+def scale_to_peak(transforms: Sequence[Any], peak: float) -> None:
+    """Corrects a .3dl's table, whose bit depth OpenColorIO guesses from its largest value."""
+    for table in transforms:
+        if isinstance(table, OCIO.Lut3DTransform) and (guessed := float(table.getData().max())) > 0:
+            table.setData((table.getData().astype(np.float64) * (peak / guessed)).astype(np.float32))
+
+
 def _domain(transform: Any) -> tuple[float, float] | None:
     forward = transform.getDirection() == OCIO.TRANSFORM_DIR_FORWARD
     if isinstance(transform, OCIO.RangeTransform) and transform.getStyle() == OCIO.RANGE_CLAMP:

@@ -101,10 +101,26 @@ def _working_space(transform: Transform) -> Space | None:
     return next(iter(spaces), None)
 
 
+def _is_cdl_file(reference: Reference) -> bool:
+    return reference.file.lower().endswith((".cc", ".ccc", ".cdl"))
+
+
+def _names_another_look(reference: Reference) -> bool:
+    """Beside a CDL's values, its own file or an ID for it is no other look."""
+    if reference.file:
+        return not _is_cdl_file(reference)
+    return bool(reference.transform_id) and "cdl" not in reference.transform_id.lower()
+
+
 def _look(amf: Amf, transform: Transform) -> Meaning:
     reference, working = transform.reference, _working_space(transform)
     look: Look
-    if transform.cdl or transform.cdl_id or reference.file.lower().endswith((".cc", ".ccc", ".cdl")):
+    if transform.cdl or transform.cdl_id or _is_cdl_file(reference):
+        if transform.cdl and _names_another_look(reference):
+            raise UsageError(
+                f"it has both a CDL and {reference.name}",
+                "give each a lookTransform of its own, in their order",
+            )
         if working is None:
             raise UsageError("its CDL names no working space", "add a cdlWorkingSpace to the AMF")
         if transform.cdl:
@@ -131,7 +147,21 @@ def _output(amf: Amf, transform: Transform) -> Meaning:
     raise _unknown(transform.reference, "output")
 
 
+def _refuse_if_overtaken(amf: Amf, look: Transform) -> None:
+    """A look cannot be put underneath one that is in the pixels already."""
+    place = next(place for place, transform in enumerate(amf.transforms) if transform is look)
+    if later := next((transform for transform in amf.transforms[place:] if transform.applied), None):
+        raise UsageError(
+            f"it is not applied, but a later {later.kind} transform is, so the order cannot be kept",
+            "get the files from before that transform, or correct the AMF",
+        )
+
+
 def meaning_of(amf: Amf, transform: Transform) -> Meaning:
+    if transform.problem:
+        raise UsageError(*transform.problem)
+    if transform.kind == "look":
+        _refuse_if_overtaken(amf, transform)
     return {"input": _input, "look": _look, "output": _output}[transform.kind](amf, transform)
 
 

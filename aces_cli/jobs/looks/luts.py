@@ -5,7 +5,7 @@ import os
 from collections.abc import Callable
 from typing import NamedTuple
 
-from aces_cli.colour.ocio.lut import Lut, file_transforms, table_transforms
+from aces_cli.colour.ocio.lut import Lut, file_transforms, scale_to_peak, table_transforms
 from aces_cli.colour.pipeline import Stage, build_steps
 from aces_cli.colour.spaces import ACES2065_1, Space
 from aces_cli.errors import AcesError, naming
@@ -31,6 +31,8 @@ def _load(path: str, check: Callable[[bytes], object]) -> tuple[str, Lut]:
             transforms = [transform for table in parse_cube(text) for transform in table_transforms(*table)]
         else:
             transforms = file_transforms(text, kind)
+        if kind == "3dl" and (peak := lutfile.stated_peak(text)):
+            scale_to_peak(transforms, peak)
         if len(_loaded) >= _MOST_KEPT:
             _loaded.clear()
         lut = _loaded[name, digest] = Lut(transforms, name)
