@@ -1,60 +1,72 @@
 """Holding a delivery to its shot list."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+import re
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Mapping
 
-from aces_cli.findings import ERROR, Finding
-from aces_cli.formats.shotlist import Shot
+from aces_cli.findings import ERROR, NOTE, WARNING, Finding
+from aces_cli.formats.shotcolumns import EXAMPLE, RangeColumns, plain
+from aces_cli.formats.shotlist import Shot, ShotList
 from aces_cli.sequences.frames import numbers_of, spans
 from aces_cli.sequences.inputs import Series
 from aces_cli.sequences.remarks import Remark, SequenceFinding, about, frames_named, remark
 from aces_cli.text import listed, name_fields
 from aces_cli.wording import Phrase
 
+Fields = tuple[str, ...]
+
 
 class ShotRules:
-    def __init__(self, shots: Sequence[Shot], asked: Collection[int] | None) -> None:
+    def __init__(self, path: str, shot_list: ShotList, asked: Collection[int] | None) -> None:
         """`asked` are the frames of --frames, outside which nothing is looked for."""
-        self._shots = {name_fields(shot.name): shot for shot in shots}
-        self._asked = asked
-        self._seen: set[str] = set()
+        self._path, self._list, self._asked = path, shot_list, asked
+        self._seen: set[Shot] = set()
+        self._shots: dict[Fields, list[Shot]] = defaultdict(list)
+        """Each shot answers to its name after its episode and its sequence, after its sequence, and alone."""
+        for shot in shot_list.shots:
+            for start in range(len(shot.within) + 1):
+                self._shots[name_fields("_".join([*shot.within[start:], shot.name]))].append(shot)
+
+    def _title(self, shot: Shot) -> str:
+        is_enough = len(self._shots[name_fields(shot.name)]) == 1 and not shot.name.isdigit()
+        return shot.name if is_enough else shot.full_name
 
     def _candidates(self, stem: str, groups: Mapping[str, str] | None) -> list[Shot]:
         """`sh010_bg` outranks the `sh010` inside it."""
-        if groups and groups.get("shot"):
-            return list(filter(None, [self._shots.get(name_fields(groups["shot"]))]))
         own = name_fields(stem)
-        found = [
-            (a, b) for a in range(len(own)) for b in range(a + 1, len(own) + 1) if own[a:b] in self._shots
-        ]
+        if groups and groups.get("shot"):
+            named = self._shots.get(name_fields(groups["shot"]), [])
+            if len(named) < 2:
+                return named
+        found = {
+            (start, end): shots
+            for start in range(len(own))
+            for end in range(start + 1, len(own) + 1)
+            if own[start:end] in self._shots
+            and (shots := [s for s in self._shots[own[start:end]] if not _is_elsewhere(s, own, start, end)])
+        }
         widest = [
-            (a, b) for a, b in found if not any(c <= a and b <= d and (c, d) != (a, b) for c, d in found)
+            shot
+            for (start, end), shots in found.items()
+            if not any(a <= start and end <= b and (a, b) != (start, end) for a, b in found)
+            for shot in shots
         ]
-        return list(dict.fromkeys(self._shots[own[a:b]] for a, b in widest))
+        return list(dict.fromkeys(widest))
 
     def judge(
         self, series: Series, groups: Mapping[str, str] | None
     ) -> tuple[Shot | None, Series, list[SequenceFinding]]:
         """A sequence's shot, the sequence with what it lacks of that, and its other faults."""
         shots, numbers = self._candidates(series.frames[0].stem, groups), set(numbers_of(series.frames))
-        if len(shots) != 1:
-            cause = (
-                f"it fits {listed([shot.name for shot in shots])} alike"
-                if shots
-                else "it is not on the shot list"
-            )
-            return (
-                None,
-                series,
-                [
-                    SequenceFinding(
-                        Finding("unexpected-shot", ERROR, cause, "rename it, or correct the list"), ""
-                    )
-                ],
-            )
+        if len(shots) != 1 or shots[0].omitted:
+            return None, series, [SequenceFinding(self._unexpected(shots), "")]
         (shot,) = shots
+        if shot.frames is None:
+            self._seen.add(shot)
+            return shot, series, []
         if not numbers and len(shot.frames) > 1:  # a still of the shot, and not its frames
             return None, series, []
-        self._seen.add(shot.name)
+        self._seen.add(shot)
         expected = [n for n in shot.frames if self._asked is None or n in self._asked] if numbers else []
         extra = spans(number for number in numbers if number not in shot.frames)
         cause = f"the shot list does not ask for {frames_named(extra)}"
@@ -62,17 +74,82 @@ class ShotRules:
         lacking = series._replace(missing=[number for number in expected if number not in numbers])
         return shot, lacking, [about(extra, "extra-frames", ERROR, cause, remedy)] if extra else []
 
-    def missing(self) -> Iterator[Remark]:
-        for shot in self._shots.values():
-            if shot.name not in self._seen and (
-                self._asked is None or any(n in self._asked for n in shot.frames)
-            ):
-                yield remark(
-                    shot.name,
-                    Finding(
-                        "missing-shot",
-                        ERROR,
-                        f"the shot list has {shot.name}, but no sequence is it",
-                        Phrase("deliver it, or give {--recursive}"),
-                    ),
+    def _unexpected(self, shots: list[Shot]) -> Finding:
+        titles = [self._title(shot) for shot in shots]
+        if len(shots) == 1:
+            cause, remedy = f"the shot list has {titles[0]} as omitted", "leave it out, or correct the list"
+        else:
+            cause = f"it fits {listed(titles)} alike" if shots else "it is not on the shot list"
+            remedy = "rename it, or correct the list"
+        return Finding("unexpected-shot", ERROR, cause, remedy)
+
+    def remarks(self) -> Iterator[Remark]:
+        """The shots that are missing, and how the list was read. For after every sequence has been judged."""
+        for shot in self._list.shots:
+            if not shot.omitted and shot not in self._seen and self._is_asked_for(shot):
+                cause = f"the shot list has {self._title(shot)}, but no sequence is it"
+                finding = Finding("missing-shot", ERROR, cause, Phrase("deliver it, or give {--recursive}"))
+                yield remark(self._title(shot), finding)
+        for finding in (*self._about_columns(), *self._about_rows()):
+            yield remark(self._path, finding)
+
+    def _is_asked_for(self, shot: Shot) -> bool:
+        return self._asked is None or shot.frames is None or any(n in self._asked for n in shot.frames)
+
+    def _about_columns(self) -> Iterator[Finding]:
+        shot_list, columns = self._list, self._list.columns
+        settle = Phrase("to take others, name them as in {example}", example=EXAMPLE)
+        places = [columns.shot, *(place for pair in shot_list.ranges for place in (pair.first, pair.last))]
+        if [plain(columns.title(place)) for place in places] != ["shot", "first", "last"]:
+            cause = f"the shots are taken from {columns.title(columns.shot)}"
+            if shot_list.ranges:
+                cause += (
+                    f", and their frames from {', or else '.join(map(self._range_title, shot_list.ranges))}"
                 )
+            yield Finding("shot-list", NOTE, cause, settle)
+        if not columns.ranges and sum(map(bool, columns.headings)) > 1:
+            cause = "no heading names the frames, so the shots are checked for presence only"
+            yield Finding(
+                "shot-list", WARNING, cause, Phrase("name the columns as in {example}", example=EXAMPLE)
+            )
+        if shot_list.other_sheets:
+            others = listed([repr(sheet) for sheet in shot_list.other_sheets])
+            cause = f"only the sheet {shot_list.sheet!r} is read, and not {others}"
+            yield Finding(
+                "shot-list", WARNING, cause, "move the one that is meant to the front, and hide the others"
+            )
+
+    def _range_title(self, pair: RangeColumns) -> str:
+        columns = self._list.columns
+        title = " to ".join(dict.fromkeys([columns.title(pair.first), columns.title(pair.last)]))
+        handles = [
+            columns.title(columns.others[role])
+            for role in ("head", "tail", "handles")
+            if role in columns.others
+        ]
+        return f"{title} with the handles in {' and '.join(handles)}" if pair.is_cut and handles else title
+
+    def _about_rows(self) -> Iterator[Finding]:
+        shots = self._list.shots
+        if omitted := [self._title(shot) for shot in shots if shot.omitted]:
+            yield Finding(
+                "omitted-shot", NOTE, f"not looked for, as omitted: {listed(omitted)}", count=len(omitted)
+            )
+        unranged = [self._title(shot) for shot in shots if shot.frames is None and not shot.omitted]
+        if unranged and (self._list.columns.ranges or sum(map(bool, self._list.columns.headings)) <= 1):
+            cause = f"checked for presence only, as the list gives no frames: {listed(unranged)}"
+            yield Finding("shot-list", NOTE, cause, count=len(unranged))
+
+
+def _is_elsewhere(shot: Shot, own: Fields, start: int, end: int) -> bool:
+    """Whether a file's name puts the shot in another sequence than the list does: SQ02_SH010 for SQ01's."""
+    full = name_fields(shot.full_name)
+    unsaid = full[: len(full) - (end - start)]
+    if not unsaid or start == 0 or own[start - 1] == unsaid[-1]:
+        return False
+    return _shape(own[start - 1]) == _shape(unsaid[-1])
+
+
+def _shape(field: str) -> str:
+    """Equal for `sq01` and `sq02`, and for `zed` and `abc`."""
+    return re.sub(r"\d", "0", field) if re.search(r"\d", field) else "a" * len(field)

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from aces_cli.delivery import folder_rules, sequence_rules
-from aces_cli.delivery.manifests.verify import Scope, verify_histories, verify_list
+from aces_cli.delivery.manifests.verify import verify_delivery
 from aces_cli.delivery.name_rules import NameRules
 from aces_cli.delivery.shot_rules import ShotRules
 from aces_cli.errors import UsageError
@@ -18,6 +18,7 @@ from aces_cli.sequences.frames import parse_frames
 from aces_cli.sequences.inputs import STDIO, Series
 from aces_cli.sequences.remarks import Remark, SequenceFinding, missing_frames, remark
 from aces_cli.settings.check import ValidateFiles
+from aces_cli.wording import Phrase
 
 
 class Expected(NamedTuple):
@@ -36,7 +37,10 @@ class Delivery:
         self._shots = None
         if settings.shots is not None:
             asked = None if settings.frames is None else set(parse_frames(settings.frames))
-            self._shots = ShotRules(read_shots(os.fspath(settings.shots)), asked)
+            path = os.fspath(settings.shots)
+            self._shots = ShotRules(path, read_shots(path, settings.shot_columns), asked)
+        elif settings.shot_columns:
+            raise UsageError(Phrase("{--shot-columns} needs {--shots}"), "give the shot list")
 
     def expect(self, series: Series) -> Expected:
         profile = self._profile
@@ -55,14 +59,7 @@ class Delivery:
             return
         if STDIO in session.inputs:
             raise UsageError("standard input is in no manifest", "give the folder")
-        walked = Scope([folder.path for folder in session.folders])
-        tops = Scope([folder for folder in walked.folders if not walked.holds(folder)])
-        scope = tops._replace(
-            files=frozenset(os.path.abspath(f.path) for f in session.frames if not tops.holds(f.path))
-        )
-        problems = verify_histories(scope, session.run) if settings.verify else []
-        problems += verify_list(os.fspath(settings.manifest), scope, session.run) if settings.manifest else []
-        for path, finding in dict.fromkeys(problems):
+        for path, finding in dict.fromkeys(verify_delivery(settings, session)):
             self._changed.setdefault(os.path.abspath(path), []).append((path, finding))
 
     def judge(
@@ -109,7 +106,7 @@ class Delivery:
                 *folder_rules.other_files(folder, self._profile.other_files, expected),
             ]
             yield from (remark(folder.path, finding) for finding in found)
-        yield from self._shots.missing() if self._shots else ()
+        yield from self._shots.remarks() if self._shots else ()
         yield from (
             remark(path, finding) for problems in self._changed.values() for path, finding in problems
         )

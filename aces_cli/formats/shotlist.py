@@ -1,74 +1,150 @@
-"""The shots that a delivery should hold, from CSV as spreadsheets save it."""
+"""The shots that a delivery should hold, from a spreadsheet or a production tracker's export."""
 
-import csv
-import io
 import re
-from collections.abc import Callable, Iterator
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import NamedTuple, TypeVar
 
 from aces_cli.errors import UsageError, naming
 from aces_cli.exr.timecode import parse_rate
-from aces_cli.formats.textfile import read_text
+from aces_cli.formats import shotcolumns
+from aces_cli.formats.shotcolumns import EXAMPLE, Columns, RangeColumns, columns_in, plain
+from aces_cli.formats.tables import Row, Table, read_tables
 from aces_cli.text import name_fields, parse_size, shortened
+from aces_cli.wording import Phrase
 
 Value = TypeVar("Value")
 
-_COLUMNS = {
-    "shot": ("shot", "shotname", "shotid", "shotcode"),
-    "first": ("first", "firstframe"),
-    "last": ("last", "lastframe"),
-    "resolution": ("resolution",),
-    "fps": ("fps", "framerate"),
-}
-_NEEDED = ("shot", "first", "last")
 _TOTALS = ("total", "totals", "subtotal", "grandtotal")
+_OMITTED = ("omt", "omit", "omitted", "canceled", "cancelled")
+_YES = ("true", "yes", "y", "x", "1")
+_NOT_SHOTS = ("task", "sequence", "episode", "folder", "project", "milestone", "asset", "assetbuild")
+_NO_VALUE = ("", "-", "n/a", "tbd", "tbc", "none")
 _MOST_FRAMES = 1_000_000
+_MOST_TITLE_ROWS = 50
 
 
 class Shot(NamedTuple):
     name: str
-    frames: range
-    resolution: tuple[int, int] | None
-    fps: Fraction | None
+    frames: range | None
+    """None where the list gives none."""
+    resolution: tuple[int, int] | None = None
+    fps: Fraction | None = None
+    omitted: bool = False
+    within: tuple[str, ...] = ()
+    """Its episode and its sequence, where its own name does not say them."""
+
+    @property
+    def full_name(self) -> str:
+        return "_".join([*self.within, self.name])
 
 
-def read_shots(path: str) -> list[Shot]:
+class ShotList(NamedTuple):
+    shots: list[Shot]
+    columns: Columns
+    ranges: list[RangeColumns]
+    """Those that some row took."""
+    sheet: str | None
+    other_sheets: list[str]
+    """Those that list shots too, and were not read."""
+
+
+class _Headed(NamedTuple):
+    columns: Columns
+    rows: list[Row]
+    sheet: str | None
+
+
+def read_shots(path: str, choice: str | None = None) -> ShotList:
+    """`choice` is as `--shot-columns` takes it."""
+    given = shotcolumns.parse_choice(choice) if choice else {}
     with naming(path):
-        return parse_shots(read_text(path))
+        found = []
+        for table in read_tables(path):
+            if headed := _find_heading(table, given):
+                found.append(headed)
+                if headed.columns.ranges and table.sheet is None:
+                    break
+        if not found:
+            raise _no_heading(given)
+        with_frames = [headed for headed in found if headed.columns.ranges]
+        best = with_frames[0] if with_frames else max(found, key=lambda headed: len(headed.columns.headings))
+        if not best.columns.ranges:
+            shotcolumns.refuse_half_a_range(best.columns)
+        others = [headed.sheet for headed in with_frames[1:] if headed.sheet]
+        return ShotList(_shots(best), best.columns, _ranges_taken(best), best.sheet, others)
 
 
-def parse_shots(text: str) -> list[Shot]:
-    for delimiter in ",;\t| ":
-        rows = _rows(text, delimiter)
-        for _, cells in rows:  # titles may stand above the heading
-            if places := _places(cells):
-                return _shots(rows, places, len(cells))
-    raise UsageError("no row names the columns shot, first and last", "add that heading")
+def _no_heading(given: Mapping[str, str]) -> UsageError:
+    if given:
+        named = ", ".join(map(repr, given.values()))
+        return UsageError(
+            f"no row has the shot's column and the headings {named}", Phrase("correct {--shot-columns}")
+        )
+    return UsageError(
+        "no row names the columns shot, first and last",
+        Phrase("add that heading, or name the columns as in {example}", example=EXAMPLE),
+    )
 
 
-def _rows(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-    try:
-        for cells in reader:
-            cells = [re.sub(r'^="(.*)"$|^\'', r"\1", cell.strip()) for cell in cells]
-            if any(cells) and not (cells[0].startswith("#") and not any(cells[1:])):
-                yield reader.line_num, cells
-    except csv.Error as error:
-        raise UsageError(f"line {reader.line_num} is not CSV ({error})", "correct it") from None
+def _find_heading(table: Table, given: Mapping[str, str]) -> _Headed | None:
+    """Titles may stand above it, so a row that names frames outranks an earlier one that does not."""
+    top = table.rows[:_MOST_TITLE_ROWS]
+    if shotcolumns.is_by_letters(given) and not any(columns_in(row.cells, given) for row in top):
+        return _by_letters(table, given)
+    found = []
+    for place, row in enumerate(top):
+        if columns_in(row.cells, given, letters=True):
+            rows = table.rows[place + 1 :]
+            columns = columns_in(row.cells, given, _numeric_columns(rows, len(row.cells)), letters=True)
+            assert columns
+            found.append(_Headed(columns, rows, table.sheet))
+            if columns.ranges:
+                return found[-1]
+    return max(found, key=lambda headed: sum(map(bool, headed.columns.headings)), default=None)
 
 
-def _places(cells: list[str]) -> dict[str, int] | None:
-    words = ["".join(name_fields(cell)) for cell in cells]
-    # A column's own name outranks its other spellings, which may be other columns.
-    spelt = {
-        column: next((name for name in names if name in words), None) for column, names in _COLUMNS.items()
-    }
-    if not all(spelt[column] for column in _NEEDED):
-        return None
-    if twice := [name for name in spelt.values() if name and words.count(name) > 1]:
-        raise UsageError(f"two columns are called {twice[0]}", "rename one")
-    return {column: words.index(name) for column, name in spelt.items() if name}
+def _by_letters(table: Table, given: Mapping[str, str]) -> _Headed | None:
+    """The shots start at the first row with frames in those columns, or else with a digit in the shot's."""
+    bare = columns_in([], given, letters=True)
+    assert bare
+    heading: list[str] = []
+    for place, row in enumerate(table.rows):
+        name = _cell(row, bare.shot)
+        if bare.ranges:
+            ends = _ends(row, bare.ranges[0])
+            is_shot = bool(name) and (
+                all(_frame(end) is not None for end in ends)
+                or (not any(ends) and _has_digit(name) and bool(heading))
+            )
+        else:
+            is_shot = _has_digit(name)
+        if is_shot:
+            columns = columns_in(heading, given, letters=True)
+            assert columns
+            return _Headed(columns, table.rows[place:], table.sheet)
+        heading = row.cells if sum(map(bool, row.cells)) > 1 else heading
+    return None
+
+
+def _has_digit(text: str) -> bool:
+    return any(map(str.isdigit, text))
+
+
+def _numeric_columns(rows: Sequence[Row], width: int) -> frozenset[int]:
+    return frozenset(
+        place for place in range(width) if all((_cell(row, place) or "0").isdigit() for row in rows)
+    )
+
+
+def _cell(row: Row, place: int | None) -> str:
+    return row.cells[place] if place is not None and place < len(row.cells) else ""
+
+
+def _filled(row: Row, place: int | None) -> str:
+    cell = _cell(row, place)
+    return "" if cell.lower() in _NO_VALUE else cell
 
 
 def _frame(cell: str) -> int | None:
@@ -79,45 +155,121 @@ def _frame(cell: str) -> int | None:
     return int(match[1] or re.sub(r"[,. ']", "", match[2])) if match else None
 
 
-def _shots(rows: Iterator[tuple[int, list[str]]], places: dict[str, int], width: int) -> list[Shot]:
-    shots: dict[tuple[str, ...], Shot] = {}
-    for line, cells in rows:
-        row = {column: "".join(cells[place : place + 1]) for column, place in places.items()}
-        if _places(cells) or not any(row.values()):  # the heading again, or a note in another column
-            continue
-        if "".join(name_fields(row["shot"])) in _TOTALS:
-            continue
-        with naming(f"line {line}"):
-            if any(cells[width:]):
+def _ends(row: Row, columns: RangeColumns) -> tuple[str, str]:
+    first, last = _filled(row, columns.first), _filled(row, columns.last)
+    if columns.first == columns.last and (
+        both := re.fullmatch(r"(-?[\d,.]+?) ?(?:-|\u2013|to|\.\.) ?(-?[\d,.]+)", first)
+    ):
+        return both[1], both[2]
+    return first, last
+
+
+def _range_columns(row: Row, columns: Columns) -> RangeColumns | None:
+    """The first pair that a row fills. Half of one is a fault, and is not made up for by a shorter range."""
+    return next((pair for pair in columns.ranges if any(_ends(row, pair))), None)
+
+
+def _shot_rows(headed: _Headed) -> Iterator[Row]:
+    columns = headed.columns
+    for row in headed.rows:
+        name = _cell(row, columns.shot)
+        is_heading = row.cells == columns.headings or [plain(name)] == list(
+            map(plain, columns.headings[columns.shot :][:1])
+        )
+        is_note = not name and not _range_columns(row, columns)
+        is_other = plain(_cell(row, columns.others.get("type"))) in _NOT_SHOTS
+        is_total = any(plain(cell) in _TOTALS for cell in ([name] if name else row.cells))
+        if not (is_heading or is_note or is_other or is_total):
+            yield row
+
+
+def _ranges_taken(headed: _Headed) -> list[RangeColumns]:
+    taken = {_range_columns(row, headed.columns) for row in _shot_rows(headed)}
+    return [pair for pair in headed.columns.ranges if pair in taken]
+
+
+def _shots(headed: _Headed) -> list[Shot]:
+    numbered = []
+    width = len(headed.columns.headings)
+    for row in _shot_rows(headed):
+        where = f"row {row.number}" if headed.sheet else f"line {row.number}"
+        with naming(where):
+            if headed.sheet is None and width and any(row.cells[width:]):
                 raise UsageError(
                     "it has more cells than the heading, perhaps from commas in a number", "quote them"
                 )
-            shot = _shot(row)
-            if shots.setdefault(name_fields(shot.name), shot)[1:] != shot[1:]:
-                raise UsageError(f"{shot.name} is listed before with other values", "keep one row")
+            numbered.append((where, _shot(row, headed.columns)))
+    # A name of several fields is complete, unless another sequence has a shot of that name too.
+    uses = Counter(name for name, _ in {(name_fields(shot.name), shot.within) for _, shot in numbered})
+    shots: dict[tuple[str, ...], Shot] = {}
+    for where, shot in numbered:
+        if len(name_fields(shot.name)) > 1 and uses[name_fields(shot.name)] == 1:
+            shot = shot._replace(within=())
+        key = name_fields(shot.full_name)
+        before = shots.setdefault(key, shot)
+        if before.omitted:
+            shots[key] = shot
+        elif not shot.omitted and (before.frames, before.resolution, before.fps) != (
+            shot.frames,
+            shot.resolution,
+            shot.fps,
+        ):
+            raise UsageError(f"{where}: {shot.full_name} is listed before with other values", "keep one row")
     if not shots:
         raise UsageError("it lists no shots", "add a row for each")
     return list(shots.values())
 
 
-def _shot(row: dict[str, str]) -> Shot:
-    def value(column: str, parse: Callable[[str], Value | None], example: str) -> Value | None:
-        cell = row.get(column, "")
+def _shot(row: Row, columns: Columns) -> Shot:
+    name = _cell(row, columns.shot)
+    if not name_fields(name):
+        raise UsageError(f"the shot is {shortened(name)!r}", "give it like ABC_010_020, or remove the row")
+
+    def other(role: str) -> str:
+        return _filled(row, columns.others.get(role))
+
+    def value(what: str, cell: str, parse: Callable[[str], Value | None], example: str) -> Value:
         found = parse(cell)
-        if found is None and (cell or column in _NEEDED):
-            whose = f" of {shortened(row['shot'])!r}" if column != "shot" else ""
+        if found is None:
             raise UsageError(
-                f"the {column}{whose} is {shortened(cell)!r}", f"give it like {example}, or remove the row"
+                f"the {what} of {shortened(name)!r} is {shortened(cell)!r}",
+                Phrase(
+                    "give it like {example}, or choose other columns with {--shot-columns}", example=example
+                ),
             )
         return found
 
-    value("shot", lambda cell: name_fields(cell) or None, "ABC_010_020")
-    first, last = (value(column, _frame, "1001") or 0 for column in ("first", "last"))
-    if not 0 <= last - first < _MOST_FRAMES:
-        raise UsageError(f"{row['shot']} cannot run from {first} to {last}", "correct its frames")
-    return Shot(
-        row["shot"],
-        range(first, last + 1),
-        value("resolution", parse_size, "4096x2160"),
-        value("fps", parse_rate, "23.976"),
+    within = tuple(
+        part
+        for part in (other("episode"), other("sequence"))
+        if plain(part) and not plain(name).startswith(plain(part))
     )
+    if plain(other("status")) in _OMITTED or plain(other("omitted")) in _YES:
+        return Shot(name, None, omitted=True, within=within)
+    frames = None
+    if pair := _range_columns(row, columns):
+        first, last = (
+            value(what, end, _frame, "1001")
+            for what, end in zip(("first frame", "last frame"), _ends(row, pair))
+        )
+        if not 0 <= last - first < _MOST_FRAMES:
+            raise UsageError(f"{name} cannot run from {first} to {last}", "correct its frames")
+        head, tail = (
+            value("length of the handles", other(end) or other("handles") or "0", _handle, "8")
+            if pair.is_cut
+            else 0
+            for end in ("head", "tail")
+        )
+        frames = range(first - head, last + tail + 1)
+    return Shot(
+        name,
+        frames,
+        value("resolution", other("resolution"), parse_size, "4096x2160") if other("resolution") else None,
+        value("fps", other("fps"), parse_rate, "23.976") if other("fps") else None,
+        within=within,
+    )
+
+
+def _handle(cell: str) -> int | None:
+    length = _frame(cell)
+    return length if length is not None and 0 <= length < _MOST_FRAMES else None

@@ -1,0 +1,99 @@
+"""Rows of cells, from CSV as spreadsheets save it or from an .xlsx workbook."""
+
+import csv
+import io
+import re
+import warnings
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from aces_cli.errors import UsageError
+from aces_cli.formats.textfile import as_text, read_bytes
+
+_MOST_UNPACKED_BYTES = 64 << 20
+_MOST_ROWS = 100_000
+_MOST_COLUMNS = 500
+
+
+class Row(NamedTuple):
+    number: int
+    cells: list[str]
+
+
+class Table(NamedTuple):
+    rows: list[Row]
+    """Without empty ones and comments."""
+    sheet: str | None = None
+
+
+def read_tables(path: str) -> Iterator[Table]:
+    """Each visible sheet of a workbook, or each way of splitting a text's lines."""
+    data = read_bytes(path)
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise UsageError("it is an .xls workbook, or has a password", "save it as .xlsx or CSV, without one")
+    if data.startswith(b"PK\x03\x04"):
+        return iter(_sheets(data))
+    text = as_text(data)
+    return (Table(list(_csv_rows(text, delimiter))) for delimiter in ",;\t| " if delimiter in f",{text}")
+
+
+def _is_worth_reading(cells: list[str]) -> bool:
+    is_comment = bool(cells) and cells[0].startswith("#") and not any(cells[1:])
+    return any(cells) and not is_comment
+
+
+def _csv_rows(text: str, delimiter: str) -> Iterator[Row]:
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    try:
+        for cells in reader:
+            cells = [re.sub(r'^="(.*)"$|^\'', r"\1", cell.strip()) for cell in cells]
+            if _is_worth_reading(cells):
+                yield Row(reader.line_num, cells)
+    except csv.Error as error:
+        raise UsageError(f"line {reader.line_num} is not CSV ({error})", "correct it") from None
+
+
+def _sheets(data: bytes) -> list[Table]:
+    import zipfile
+
+    import openpyxl
+
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            if sum(entry.file_size for entry in archive.infolist()) > _MOST_UNPACKED_BYTES:
+                raise UsageError(
+                    f"it unpacks to more than the limit of {_MOST_UNPACKED_BYTES >> 20} MiB",
+                    "save the shots' sheet as CSV",
+                )
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # they are about styles and extensions, which we do not read
+            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
+            visible = (sheet for sheet in book.worksheets if sheet.sheet_state == "visible")
+            return [Table(list(_sheet_rows(sheet)), sheet.title) for sheet in visible]
+    except (UsageError, MemoryError):
+        raise
+    except Exception:  # the library lets every kind of error through from a damaged file
+        raise UsageError("it is not a sound .xlsx workbook", "save it again as .xlsx or CSV") from None
+
+
+def _sheet_rows(sheet: Any) -> Iterator[Row]:
+    sheet.reset_dimensions()  # some programs state a size that leaves rows out
+    kept = 0
+    for number, row in enumerate(sheet.iter_rows(), 1):
+        cells = [_shown(cell) for cell in row[:_MOST_COLUMNS]]
+        if _is_worth_reading(cells):
+            kept += 1
+            if kept > _MOST_ROWS:
+                raise UsageError(
+                    f"the sheet {sheet.title!r} has over {_MOST_ROWS} rows", "keep only the shots"
+                )
+            yield Row(number, cells)
+
+
+def _shown(cell: Any) -> str:
+    """As the spreadsheet shows it: the shot 0010 is stored as the number 10 and a format."""
+    value = cell.value
+    if isinstance(value, int | float) and not isinstance(value, bool) and value == int(value):
+        digits = len(cell.number_format) if re.fullmatch("0+", cell.number_format or "") else 1
+        return f"{int(value):0{digits}}"
+    return "" if value is None else " ".join(str(value).split())
