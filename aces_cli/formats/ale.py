@@ -4,12 +4,15 @@ import csv
 import re
 
 from aces_cli.errors import Failure, UsageError
+from aces_cli.exr.timecode import Timecode, nominal, parse_rate
 from aces_cli.formats.corrections import Correction
+from aces_cli.formats.sourcerange import SourceRange
 
 _NAMES = ("name", "clipname", "colorcorrid", "shot", "shotid", "vfxid")
 _REELS = ("tape", "reel", "reelname", "tapename")
 _FILES = ("sourcefile", "filename", "unc", "sourcefilepath", "filepath")
 _SECTION = re.compile(r'^[ \t"]*(heading|column|data)[\s",;]*$', re.IGNORECASE | re.MULTILINE)
+_FPS = re.compile(r'\bFPS"?[\t,; ]+"?(\d+(?:[.,]\d+)?)', re.IGNORECASE)
 _SOP_AND_SAT = re.compile(r"((?:\s*\([^()]*\)){3})\s*\(?([^()]*)\)?\s*")
 
 
@@ -20,19 +23,22 @@ def is_ale(text: str) -> bool:
 def read_ale(text: str) -> list[Correction]:
     section, delimiter = "", "\t"
     columns: list[str] = []
+    rate = None
     corrections = []
     for number, line in enumerate(text.split("\n"), 1):
         if heading := _SECTION.fullmatch(line):
             section = heading[1].lower()
         elif not line.strip(" \t,;"):
             continue
+        elif section == "heading" and (fps := _FPS.search(line)):
+            rate = nominal(parse_rate(fps[1]))
         elif section == "column":
             delimiter = next((mark for mark in "\t;," if mark in line), "\t")
             columns = [re.sub(r"[\W_]", "", cell.lower()) for cell in _cells(line, delimiter)]
             if twice := [name for name in ("ascsop", "ascsat") if columns.count(name) > 1]:
                 raise UsageError(f"it has two ASC_{twice[0][3:].upper()} columns", "keep one")
         elif section == "data":
-            corrections.append(_row(columns, _cells(line, delimiter), number))
+            corrections.append(_row(columns, _cells(line, delimiter), number, rate))
     return corrections
 
 
@@ -45,15 +51,19 @@ def _cells(line: str, delimiter: str) -> list[str]:
     return [cell.strip() for cell in cells]
 
 
-def _row(columns: list[str], cells: list[str], line: int) -> Correction:
+def _row(columns: list[str], cells: list[str], line: int, rate: int | None) -> Correction:
     row = {name: cell for name, cell in reversed(list(zip(columns, cells))) if cell}
-    correction = Correction(
-        [row[name] for name in _NAMES if name in row], [row[name] for name in _REELS if name in row]
-    )
-    for name in filter(row.__contains__, _FILES):
-        correction.add_source_file(row[name])
-    if "start" in row and "end" in row:
-        correction.timecodes = row["start"], row["end"]
+    correction = Correction([row[name] for name in _NAMES if name in row])
+    for name in _REELS:
+        if name in row:
+            correction.add_reel(row[name])
+    for name in _FILES:
+        if name in row:
+            correction.add_source_file(row[name])
+    start, end = (Timecode.parse(row.get(name, ""), past_midnight=True) for name in ("start", "end"))
+    if start and end:
+        correction.source = SourceRange(start.at(rate), end.at(rate), whole_clip=True)
+    correction.is_echo = bool(re.fullmatch(r"(A[\d-]*)+", row.get("tracks", ""), re.IGNORECASE))
     sop, saturation = row.get("ascsop"), row.get("ascsat")
     if not (sop or saturation) and (both := _SOP_AND_SAT.fullmatch(row.get("cdl", ""))):
         sop, saturation = both.groups()

@@ -6,12 +6,17 @@ from typing import Any
 
 from aces_cli.colour.cdl import Cdl
 from aces_cli.errors import Failure, UsageError
+from aces_cli.formats.sourcerange import SourceRange
 from aces_cli.formats.textfile import parse_number
 from aces_cli.text import shortened
 
 SOP = ("slope", "offset", "power")
 ELSEWHERE = Failure("it only refers to a correction kept elsewhere", "give the file that has it")
 _GROUPS = re.compile(r"\s*\(([^()]*)\)[\s,]*" * 3)
+_MEDIA_ENDING = re.compile(
+    r"([._]?(#+|%\d*d|\[[\d-]+\])|\.\d+(-\d+)?)?\.(exr|dpx|cin|tiff?|png|jpe?g|dng|mov|mxf|mp4|r3d|ari|arx|braw|crm)$",
+    re.IGNORECASE,
+)
 
 
 @dataclass(eq=False)
@@ -21,10 +26,16 @@ class Correction:
     ids: list[str]
     """An id, or an event's number and its clip's name."""
     sources: list[str] = field(default_factory=list)
-    """Its reel, its source file and the like."""
+    """All else that it can be chosen by: its reel, its source file and the like."""
     event: str | None = None
-    timecodes: tuple[str, str] | None = None
-    """In the source: the first frame, and the one after the last."""
+    source: SourceRange | None = None
+    reels: list[str] = field(default_factory=list)
+    files: list[str] = field(default_factory=list)
+    """Its source files' names, without folders, extensions and frame numbers."""
+    shots: list[str] = field(default_factory=list)
+    """The names that its locators and comments start with."""
+    is_echo: bool = False
+    """It is sound, or the tail of the event before it, which a list gives without repeating the grade."""
     remarks: list[Failure] = field(default_factory=list)
     values: dict[str, str] = field(default_factory=dict)
     problem: Failure | None = None
@@ -46,12 +57,17 @@ class Correction:
     def graded(self) -> bool:
         return bool(self.values or self.problem)
 
+    def add_reel(self, reel: str) -> None:
+        self.reels.append(reel)
+        self.sources.append(reel)
+
     def add_source_file(self, path: str) -> None:
         """It answers to the path, to its last part, and to that without its extension and frame numbers."""
         name = re.split(r"[/\\]", path.rstrip("/\\"))[-1]
         stem = re.sub(r"\.[A-Za-z][A-Za-z0-9]{1,3}$", "", name)
         unnumbered = re.sub(r"[._]?(#+|%\d*d|\[[\d-]+\])$|\.\d+$", "", stem)
         self.sources += filter(None, dict.fromkeys([path, name, stem, unnumbered]))
+        self.files += filter(None, [media_name(name)])
 
     def cdl(self) -> Cdl:
         if self.problem:
@@ -68,6 +84,11 @@ class Correction:
             for name, text in self.values.items()
         }
         return Cdl(**fields).checked()
+
+
+def media_name(name: str) -> str:
+    """A file's name without its extension and frame numbers. Any other name is left as it is."""
+    return _MEDIA_ENDING.sub("", name)
 
 
 def numbers_in(name: str, text: str, count: int) -> tuple[float, ...]:

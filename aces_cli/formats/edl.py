@@ -5,20 +5,35 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from aces_cli.errors import Failure, UsageError
+from aces_cli.exr.timecode import Timecode
 from aces_cli.formats.corrections import ELSEWHERE, Correction
+from aces_cli.formats.shotnames import shot_in
+from aces_cli.formats.sourcerange import SourceRange
 from aces_cli.text import shortened
 from aces_cli.wording import Phrase
 
 _TIMECODE = r"\d{1,2}[:;.,]\d\d[:;.,]\d\d[:;.,]\d{1,3}"
+_PLACE = rf"(?:{_TIMECODE}|\d{{1,12}})"
 _EVENT = re.compile(
-    r"(?P<number>\d+)[A-Z]? (?P<reel>.+?) (?P<track>[VAB][AV\d/]*|NONE) (?:C|D|W\d*|K(?: ?[BO])?)(?: \(F\))?"
-    rf"(?: \d+)?(?P<times>(?: {_TIMECODE}){{4}}|(?: \d+){{4}})(?: .*)?",
+    r"(?P<number>\d+)[A-Z]? (?P<reel>.+?) (?P<track>[VAB][AV\d/]*|NONE) (?P<edit>C|D|W\d*|K(?: ?[BO])?)"
+    rf"(?: \(F\))?(?: (?P<length>\d{{1,9}}))? (?P<source>{_TIMECODE} {_TIMECODE}|\d{{1,12}} \d{{1,12}})"
+    rf" (?P<record>{_TIMECODE} {_TIMECODE}|\d+ \d+(?= |$)(?! {_TIMECODE}))(?: .*)?",
     re.IGNORECASE,
 )
+_SPEED = re.compile(
+    rf"M2 (?P<reel>.*?) ?(?<![^ ])(?P<speed>[-+]?\d{{1,6}}(?:[.,]\d+)?) (?P<start>{_PLACE})(?: .*)?",
+    re.IGNORECASE,
+)
+_COUNTING = re.compile(r"FCM ?: ?(NON)?", re.IGNORECASE)
 _LOOKS_LIKE_EVENT = re.compile(rf"\d+[A-Z]? (.*{_TIMECODE}|\S+ \S+ (C|D|W\d*|K\w*)\b)", re.IGNORECASE)
 _CLIP = re.compile(r"\W*(FROM|TO) CLIP NAME ?:? ?(.*)", re.IGNORECASE)
 _FILE = re.compile(r"\W*(?:SOURCE FILE|(FROM|TO) (?:FILE|CLIP)) ?: ?(.*)", re.IGNORECASE)
-_MARKER = re.compile(rf"\W*LOC ?: ?{_TIMECODE} \S+ (.+)", re.IGNORECASE)
+_MARKER = re.compile(rf"\W*LOC ?: ?(?P<at>{_TIMECODE}) (?P<text>.+)", re.IGNORECASE)
+_MARKER_COLOUR = re.compile(
+    r"(red|green|blue|cyan|magenta|yellow|black|white|orange|purple|pink|violet|denim|forest|gold|grey) ",
+    re.IGNORECASE,
+)
+_RESOLVE_MARKER = re.compile(r".*\|M:([^|]*).*")
 _STATEMENT = re.compile(r"ASC[_ ]?(SOP|SAT|CC_XML)(?![A-Z])\s*[:=]?", re.IGNORECASE)
 _OTHER_ASC = re.compile(r"\* ?ASC[_-](.*)", re.IGNORECASE)
 _LONGEST_LINE = 2000
@@ -36,7 +51,9 @@ class _Event:
     """How many grades came before its last event line."""
     names: list[tuple[str, str]] = field(default_factory=list)
     files: list[tuple[str, str]] = field(default_factory=list)
-    markers: list[str] = field(default_factory=list)
+    markers: list[tuple[Timecode | None, str]] = field(default_factory=list)
+    """Each locator's place in the cut, and its text."""
+    comments: list[str] = field(default_factory=list)
     remarks: list[Failure] = field(default_factory=list)
 
     def grade(self, kind: str) -> Correction:
@@ -48,10 +65,8 @@ class _Event:
     def corrections(self) -> list[Correction]:
         clips = self.clips or [Correction([])]
         if len(clips) == 1 and {"FROM", "TO"} <= {side for side, _ in self.names}:
-            clips = [
-                Correction(clips[0].ids[:], event=clips[0].event),
-                *clips,
-            ]  # the outgoing clip has no line
+            outgoing = Correction([self.number], event=self.number, is_echo=True)  # it has no line
+            clips = [outgoing, *clips]
         has_to = any(side == "TO" for side, _ in self.names)
         for side, name in self.names:
             # A lone FROM on a transition from black names the clip that fades in.
@@ -60,7 +75,7 @@ class _Event:
         for place, (side, path) in enumerate(self.files):
             in_turn = not side and len(self.files) == len(clips)
             clips[place if in_turn else 0 if side == "FROM" else -1].add_source_file(path)
-        clips[-1].sources += self.markers
+        self._name_shots(clips)
         # Two CDLs are the outgoing and the incoming clip's, wherever the names stand. One is the incoming
         # clip's, unless it stands above that clip's own line.
         graded = clips[:1] if len(self.grades) == self.grades_before == 1 else clips[-len(self.grades) :]
@@ -72,31 +87,123 @@ class _Event:
                 )
         return clips
 
+    def _name_shots(self, clips: list[Correction]) -> None:
+        """A comment that goes on with a note counts only where nothing else names the shot."""
+        for at, text in self.markers:
+            clip = next((clip for clip in clips[:-1] if _is_showing(clip, at)), clips[-1])
+            clip.sources += [text, *(word for word in text.split() if re.search(r"[A-Za-z_]\d", word))]
+            if found := shot_in(text):
+                clip.shots.append(found[0])
+        named = [found for found in map(shot_in, self.comments) if found]
+        incoming = clips[-1]
+        incoming.shots += [name for name, is_sure in named if is_sure]
+        incoming.shots = list(dict.fromkeys(incoming.shots or [name for name, _ in named[:1]]))
+        for clip in clips:
+            clip.sources += clip.shots
+
+
+def _is_showing(clip: Correction, at: Timecode | None) -> bool:
+    """Whether a place in the cut is within a clip's own line. Labels sort as their frames do."""
+    if at is None or clip.source is None or clip.source.record is None:
+        return False
+    start, end = (label._replace(drop_frame=at.drop_frame) for label in clip.source.record)
+    return start <= at < end
+
 
 def read_edl(text: str) -> list[Correction]:
     events = [_Event("")]
+    drop_frame = False
     for number, line in enumerate(text.split("\n"), 1):
         line = " ".join(line[:_LONGEST_LINE].split())
         if match := _EVENT.fullmatch(line):
             if match["number"] != events[-1].number:
                 events.append(_Event(match["number"]))
-            _add_clip(events[-1], match)
+            _add_clip(events[-1], match, drop_frame)
         elif _LOOKS_LIKE_EVENT.match(line):
             raise UsageError(
                 f"line {number} looks like an event but is not one ({shortened(line)!r})",
                 "give a number, a reel, a track, an edit and four timecodes",
             )
+        elif counting := _COUNTING.match(line):
+            drop_frame = not counting[1]
+        elif speed := _SPEED.fullmatch(line):
+            _add_speed(events[-1], speed, drop_frame)
+        elif line.startswith(">>> SOURCE"):  # Avid's table of sources follows the last event
+            events.append(_Event(""))
         elif not line.upper().startswith("TITLE"):
             _add_comment(events[-1], line, number)
-    return [clip for event in events if event.clips or event.grades for clip in event.corrections()]
+    clips = [clip for event in events if event.clips or event.grades for clip in event.corrections()]
+    _join_tails(clips)
+    return clips
 
 
-def _add_clip(event: _Event, line: re.Match[str]) -> None:
-    if event.clips and not re.search("[VB]", line["track"], re.IGNORECASE):
+def _place(text: str, drop_frame: bool) -> Timecode | int | None:
+    if text.isdecimal():
+        return int(text)
+    label = Timecode.parse(text, past_midnight=True)
+    return label._replace(drop_frame=True) if label and drop_frame else label
+
+
+def _add_clip(event: _Event, line: re.Match[str], drop_frame: bool) -> None:
+    is_sound = not re.search("[VB]", line["track"], re.IGNORECASE)
+    if event.clips and is_sound:
         return  # the same event's sound
-    start, end, *_ = line["times"].split()
-    event.clips.append(Correction([event.number], [line["reel"]], event.number, (start, end)))
+    if not is_sound and event.clips and event.clips[-1].is_echo:
+        event.clips.pop()  # its sound came first
+    if event.clips and (outgoing := event.clips[-1]).source and line["edit"][0] in "DWdw":
+        outgoing.source = outgoing.source._replace(tail=int(line["length"] or 0))
+    clip = Correction([event.number], event=event.number, is_echo=is_sound)
+    clip.add_reel(line["reel"])
+    start, end, cut_in, cut_out = (
+        _place(text, drop_frame) for text in f"{line['source']} {line['record']}".split()
+    )
+    if start is not None and end is not None:
+        record = (cut_in, cut_out) if isinstance(cut_in, Timecode) and isinstance(cut_out, Timecode) else None
+        clip.source = SourceRange(start, end, record)
+    event.clips.append(clip)
     event.grades_before = len(event.grades)
+
+
+def _add_speed(event: _Event, line: re.Match[str], drop_frame: bool) -> None:
+    """In a transition, the reel and the timecode say which clip is retimed."""
+    start = _place(line["start"], drop_frame)
+    clip = max(
+        reversed(event.clips),
+        key=lambda clip: (line["reel"] in clip.reels, clip.source is not None and clip.source.start == start),
+        default=None,
+    )
+    if clip and clip.source:
+        # Some programs give a reversed clip's range from low to high, and start it here at the high end.
+        ends = clip.source.start, clip.source.end
+        speed = float(line["speed"].replace(",", "."))
+        if speed < 0 and start is not None and start != ends[0] and type(start) is type(ends[0]):
+            ends = start, ends[0]
+        clip.source = clip.source._replace(start=ends[0], end=ends[1], speed=speed)
+
+
+def _join_tails(clips: list[Correction]) -> None:
+    """A transition's first line only goes on with the event before it, which therefore plays longer."""
+    before = None
+    for clip in clips:
+        if clip.is_echo or clip.source is None:
+            continue
+        if before and before.source and _goes_on(before, clip):
+            before.source = before.source._replace(tail=clip.source.tail)
+            if not clip.graded or (clip.values, clip.problem) == (before.values, before.problem):
+                clip.is_echo, clip.source = True, None
+                continue
+            if not before.graded:  # the clip's grade is given only here
+                clip.source, before.is_echo = before.source, True
+                clip.shots += before.shots
+                clip.files += [*before.files, *before.ids[1:]]
+        before = clip
+
+
+def _goes_on(before: Correction, clip: Correction) -> bool:
+    if before.source is None or clip.source is None or before.reels != clip.reels:
+        return False
+    is_empty = clip.source.start == clip.source.end and clip.source.tail > 0
+    return is_empty and (before.source.end == clip.source.start or before.source.speed is not None)
 
 
 def _statements(line: str) -> Iterator[tuple[str, str]]:
@@ -110,7 +217,10 @@ def _add_comment(event: _Event, line: str, number: int) -> None:
     elif file := _FILE.fullmatch(line):
         event.files.append(((file[1] or "").upper(), file[2]))
     elif marker := _MARKER.fullmatch(line):
-        event.markers += [marker[1], *(word for word in marker[1].split() if re.search(r"[A-Za-z_]\d", word))]
+        colour = _MARKER_COLOUR.match(marker["text"])
+        event.markers.append((Timecode.parse(marker["at"]), marker["text"][colour.end() if colour else 0 :]))
+    elif marker := _RESOLVE_MARKER.fullmatch(line):
+        event.markers.append((None, marker[1].strip()))
     elif _STATEMENT.search(line):
         for kind, text in _statements(line):
             if kind == "SAT":
@@ -129,3 +239,5 @@ def _add_comment(event: _Event, line: str, number: int) -> None:
             event.remarks.append(
                 Failure(f"the EDL's line {said!r} is not applied", Phrase("give a LUT with {--lut}"))
             )
+    elif line.startswith("*") or line.upper().startswith(("VFX", "SHOT", "COMMENT")):
+        event.comments.append(line.lstrip("* "))

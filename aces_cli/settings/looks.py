@@ -28,7 +28,13 @@ class Looks(Settings):
         None, "--cdl-id ID", "Which correction: an id, event, clip, reel or source file, or #position."
     )
     cdl_match: bool = option(
-        False, "--cdl-match", "Give each sequence its own correction, by its names or its reel."
+        False, "--cdl-match", "Give each sequence its own correction, by its names, reel and timecodes."
+    )
+    match_by: str = option(
+        "all",
+        "--match-by EVIDENCE",
+        "Match by name alone, for plates that were stamped afresh, or by reel and timecode alone.",
+        choices=("all", "name", "timecode"),
     )
     cdl_space: str | None = option(
         None, "--cdl-space SPACE", "The space that the CDL was made in. Default: ACEScct."

@@ -56,6 +56,13 @@ def check_looks(settings: Looks) -> None:
         raise UsageError(
             Phrase("{--cdl-id} names one correction, and {--cdl-match} one for each shot"), "keep one"
         )
+    if settings.match_by != "all" and not (
+        settings.cdl_match or (settings.amf and os.path.isdir(settings.amf))
+    ):
+        raise UsageError(
+            Phrase("{--match-by} needs {--cdl-match}, or a directory as {--amf}"),
+            "give that, or leave it out",
+        )
     if settings.cdl is not None and settings.grade is not None:
         raise UsageError(Phrase("the grade comes from {--cdl} or from numbers, not both"), "keep one")
     if settings.cdl_space is not None and not has_cdl:
