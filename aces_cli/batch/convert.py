@@ -2,6 +2,7 @@
 
 import os
 
+from aces_cli.batch import library
 from aces_cli.batch.writing import OnWritten, WriteReport, write_each
 from aces_cli.errors import Failure
 from aces_cli.jobs.convert.job import ConvertJob
@@ -13,6 +14,7 @@ from aces_cli.raster.formats import SUFFIXES
 from aces_cli.running.session import Session
 from aces_cli.sequences.frames import Frame
 from aces_cli.sequences.outputs import Naming
+from aces_cli.sequences.remarks import Remark, remark
 from aces_cli.settings.convert import ConvertFiles
 
 
@@ -22,6 +24,8 @@ def convert(settings: ConvertFiles, habit: Habit, on_written: OnWritten) -> Writ
     naming = Naming(in_directory=SUFFIXES[settings.format or "exr"][0])
     grades = Grades(settings, recipe.source)
     with Session(settings, output) as session:
+        remarks = _rename_clashing_maps(session, naming, output) if settings.textures else []
+        recipe = recipe._replace(layers=recipe.layers.for_files(frame.path for frame in session.frames))
         shots = {
             one.frames[0].key: (grades.of(one.frames, session.path_of), one.first)
             for one in session.series
@@ -36,6 +40,19 @@ def convert(settings: ConvertFiles, habit: Habit, on_written: OnWritten) -> Writ
             return ConvertJob(session.path_of(frame), target, own, settings.dry_run)
 
         report = write_each(session, settings, naming, job, on_written)._replace(matches=grades.matches)
+    # The numbers in a texture's name are tiles or variants, so none is missing between two of them.
+    unwanted = recipe.ignore | {"gaps"} if settings.textures else recipe.ignore
     return report._replace(
-        findings=[one for one in report.findings if one[1].finding.code not in recipe.ignore]
+        findings=[one for one in (*report.findings, *remarks) if one[1].finding.code not in unwanted]
     )
+
+
+def _rename_clashing_maps(session: Session, naming: Naming, output: str) -> list[Remark]:
+    renamed = library.kept_apart(session.frames, naming, output)
+    if not renamed:
+        return []
+    session.series = [
+        one._replace(frames=[renamed.get(frame, frame) for frame in one.frames]) for one in session.series
+    ]
+    session.frames = [renamed.get(frame, frame) for frame in session.frames]
+    return [remark(output, library.renaming_note(list(renamed.values()), naming))]

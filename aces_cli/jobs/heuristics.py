@@ -65,19 +65,30 @@ def looks_like_vectors(samples: NDArray[np.float32]) -> bool:
     return bool(unit.mean() > 0.8 and oblique.any() and samples[:, oblique].std(axis=1).max() > 0.05)
 
 
+def looks_like_a_normal_map(samples: NDArray[np.float32]) -> bool:
+    """Stored as 0 to 1, its vectors have unit length, and lean every way around straight out."""
+    if samples.shape[1] < 16:
+        return False
+    x, y, z = samples.clip(-1, 2) * 2 - 1
+    unit = (np.abs(x * x + y * y + z * z - 1) < 0.1) & (z > 0)
+    upright = max(abs(x.mean()), abs(y.mean())) < 0.1
+    return bool(unit.mean() > 0.9 and upright and min(x.std(), y.std()) > 0.01)
+
+
 def vector_findings(samplers: Iterable[Sampler], severity: str) -> list[Finding]:
     names = [
         layer.name
         for sampler in samplers
         for layer, rgb in sampler.samples.items()
-        if layer.told is None and looks_like_vectors(rgb)
+        if layer.told is None
+        if looks_like_vectors(rgb) or (looks_like_a_normal_map(rgb) and not layer.whole_file)
     ]
     return (
         [
             Finding(
                 "looks-like-data",
                 severity,
-                f"the values of {listed(names, 100)} look like vectors, but are taken as colour",
+                f"the values of {listed(names, 100)} look like normals or positions, but are taken as colour",
                 Phrase("settle it with {--data-layers} or {--color-layers}"),
             )
         ]

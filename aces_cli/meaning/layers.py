@@ -4,14 +4,15 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from fnmatch import fnmatchcase
+from os.path import basename
 from typing import NamedTuple
 
 from aces_cli.exr.attributes import Channel
 from aces_cli.exr.part import Part
 from aces_cli.findings import WARNING, Finding
-from aces_cli.meaning import history, passes
+from aces_cli.meaning import filenames, history, passes
 from aces_cli.meaning.passes import Verdict
-from aces_cli.meaning.tags import INTEROP_ID, sets_flag, tagged_data
+from aces_cli.meaning.tags import INTEROP_ID, tagged_data
 from aces_cli.text import listed
 from aces_cli.wording import Command, Flag, Phrase
 
@@ -44,6 +45,21 @@ class LayerRules(NamedTuple):
     flags: Patterns = Patterns()
     studio: Patterns = Patterns()
     """From the rules file. The flags overrule these, and it is no fault if one matches nothing."""
+    textures: bool = False
+    """The files are texture maps, whose names say their kind."""
+    space_given: bool = False
+    """The user named the source space."""
+    in_use: frozenset[str] = frozenset()
+    """The flags' globs that match the name of some file of the run, and so need not match in each."""
+
+    def for_files(self, paths: Iterable[str]) -> "LayerRules":
+        globs = (*self.flags.colour, *self.flags.data)
+        if not globs:
+            return self
+        names = {
+            alias for path in paths for alias in filenames.aliases(basename(path), textures=self.textures)
+        }
+        return self._replace(in_use=frozenset(glob for glob in globs if matches_any(glob, names)))
 
 
 class Layer(NamedTuple):
@@ -65,6 +81,8 @@ class Layer(NamedTuple):
     """They did so in this run."""
     doubt: str | None = None
     """Why its role is only a guess."""
+    whole_file: bool = False
+    """It is the file's one picture, and the file's name gave it its role."""
 
     @property
     def aliases(self) -> set[str]:
@@ -100,7 +118,7 @@ def classify(
     classifier = _Classifier(parts, rules, file_name)
     layers = [list(classifier.layers(index)) for index in range(len(parts))]
     globs = (*rules.flags.colour, *rules.flags.data)
-    return layers, [idle_pattern(glob) for glob in globs if glob not in classifier.used]
+    return layers, [idle_pattern(glob) for glob in globs if glob not in classifier.used | rules.in_use]
 
 
 def idle_pattern(glob: str) -> Finding:
@@ -108,31 +126,27 @@ def idle_pattern(glob: str) -> Finding:
         "layer-pattern",
         WARNING,
         f"the pattern {glob!r} matches no layer",
-        Phrase("{command} lists them", command=Command("info")),
+        Phrase("{command} lists the layers", command=Command("info")),
     )
 
 
 def guesses(layers: Iterable[Layer], severity: str) -> list[Finding]:
     """One finding for the layers that share a doubt."""
-    groups: dict[tuple[bool, str], list[str]] = defaultdict(list)
+    groups: dict[tuple[str, str], list[Layer]] = defaultdict(list)
     for layer in layers:
         if layer.doubt:
-            groups[layer.colour, layer.doubt].append(layer.name)
-    return [
-        Finding(
-            "guessed-layer",
-            severity,
-            f"{listed(names, 100)} taken as {'colour' if colour else 'data'}, {doubt}",
-            Phrase("settle it with {--color-layers}, {--data-layers} or {--layer-rules}"),
-        )
-        for (colour, doubt), names in groups.items()
-    ]
-
-
-def _fields(file_name: str) -> list[str]:
-    """What lies between a file name's dots, without its extension and its frame number."""
-    fields = file_name.split(".")[:-1]
-    return [field for field in (re.sub(r"[_-]?\d{3,}$", "", field) for field in fields) if field]
+            groups[layer.role, layer.doubt].append(layer)
+    findings = []
+    for (role, doubt), group in groups.items():
+        if group[0].whole_file:
+            subject = "the file is"
+            remedy = Phrase("to settle it, match its name with {--color-layers} or {--data-layers}")
+        else:
+            names = listed([layer.name for layer in group], 100)
+            subject = f"layer {names} is" if len(group) == 1 else f"layers {names} are"
+            remedy = Phrase("settle it with {--color-layers}, {--data-layers} or {--layer-rules}")
+        findings.append(Finding("guessed-layer", severity, f"{subject} taken as {role}, {doubt}", remedy))
+    return findings
 
 
 class _Group(NamedTuple):
@@ -160,7 +174,7 @@ class _Classifier:
         groups = [self._group(i, prefix) for i, members in enumerate(self._members) for prefix in members]
         self._light_groups = passes.light_groups(group.own_name for group in groups)
         # One file for each pass is how many renders come, so a lone bare triple goes by the file's name.
-        self._fields = _fields(file_name) if len(groups) == 1 and not groups[0].prefix else []
+        self._file_name = file_name if len(groups) == 1 and not groups[0].prefix else ""
 
     @staticmethod
     def _by_prefix(part: Part) -> dict[str, dict[str, Channel]]:
@@ -208,7 +222,10 @@ class _Classifier:
     def _told(self, group: _Group, triple: bool) -> tuple[Verdict, bool] | None:
         """What the user said of it, and whether that was in this run."""
         names = [group.name, group.own_name]
-        names += [] if group.prefix else ["rgba", *(self._fields if triple else ())]
+        if not group.prefix:
+            names.append("rgba")
+        if triple and self._file_name:
+            names += filenames.aliases(self._file_name, textures=self._rules.textures)
         if found := self._rules.flags.matches(names):
             self.used.update(glob for _, glob in found)
             colour = found[-1][0]
@@ -227,11 +244,11 @@ class _Classifier:
         names = {form for name in (group.name, group.own_name) for form in (name, re.sub(r"\d\d$", "", name))}
         named = "crypto" in group.name.lower() and not light_group
         cryptomatte = bool(names & self._manifests or named) and not (told and told.colour)
-        doubt = None
+        doubt, judgement = None, None
         if told and not told.colour:
             verdict = told
         elif tagged_data(self._parts, group.part) and not told:
-            verdict = Verdict(False, "the part is tagged data")
+            verdict = Verdict(False, "it is tagged as data")
         elif any(channel.type == "uint" for channel in body):
             verdict = Verdict(False, "it holds integers")
         elif cryptomatte:
@@ -240,6 +257,8 @@ class _Classifier:
             verdict = Verdict(False, "it is not an RGB triple")
         elif told or light_group:
             verdict = told or Verdict(True, "it is a light group")
+        elif judgement := self._by_file_name(group):
+            verdict, doubt = Verdict(judgement.colour, judgement.reason), judgement.doubt
         else:
             verdict, doubt = self._by_name(group)
         channels = tuple(channel.name for channel in body)
@@ -256,6 +275,7 @@ class _Classifier:
             told.colour if told else None,
             asked,
             doubt,
+            whole_file=judgement is not None,
         )
 
     def _by_name(self, group: _Group) -> tuple[Verdict, str | None]:
@@ -263,7 +283,7 @@ class _Classifier:
         plain = group.own_name.lower() in MAIN_NAMES
         verdict = Verdict(True, "it is the picture") if plain else passes.judge(group.own_name)
         if group.part == 0 and not group.prefix and verdict.colour:
-            return self._by_file_name() or (Verdict(True, "it is the picture"), None)
+            return Verdict(True, "it is the picture"), None
         # The first part's tag covers the whole file, so only a later part's speaks of its own layers.
         tag = self._parts[group.part].text(INTEROP_ID) if group.part else None
         if tag and tag != "unknown" and len(self._members[group.part]) == 1:
@@ -272,16 +292,13 @@ class _Classifier:
             return verdict if verdict.sure else Verdict(True, "its part is tagged as colour"), None
         if verdict.sure:
             return verdict, None
-        return verdict, "as nothing says otherwise" if verdict.colour else "by one word of the name"
+        return verdict, "since nothing says otherwise" if verdict.colour else "by one word of the name"
 
-    def _by_file_name(self) -> tuple[Verdict, str] | None:
-        first = self._parts[0]
-        if sets_flag(first) or any(entry.source for entry in history.entries(first)):
-            return None  # it has been treated as colour before
-        for field in self._fields:
-            if passes.is_data_pass(field):
-                return Verdict(False, f"the file is named {field!r}"), f"as the file is named {field!r}"
-        for field in self._fields:
-            if "_" in field and passes.is_data_pass(word := field.rpartition("_")[2]):
-                return Verdict(True, "it is the picture"), f"although the file's name ends in {word!r}"
-        return None
+    def _by_file_name(self, group: _Group) -> filenames.Judgement | None:
+        """A part that is named like a data pass says more than the file's name does."""
+        if not self._file_name or not self._by_name(group)[0].colour:
+            return None
+        part, rules = self._parts[0], self._rules
+        if rules.textures:
+            return filenames.judge_texture(part, self._file_name, space_given=rules.space_given)
+        return filenames.judge_frame(part, self._file_name)

@@ -1,11 +1,12 @@
 """What the name of a render pass says of it, by the vocabulary in passes.txt."""
 
-import os
 import re
 from collections import Counter
 from collections.abc import Collection, Iterable
 from functools import cache, lru_cache
 from typing import NamedTuple
+
+from aces_cli.meaning.vocabulary import sections, squashed
 
 _LONGEST_NAME = 120
 _AXES = ("n", "p", "z")
@@ -22,21 +23,8 @@ class Verdict(NamedTuple):
     sure: bool = True
 
 
-def _squashed(name: str) -> str:
-    return "".join(filter(str.isalnum, name)).lower()
-
-
-@cache
 def vocabulary() -> dict[str, list[str]]:
-    """The names under each heading of the file."""
-    sections: dict[str, list[str]] = {}
-    with open(os.path.join(os.path.dirname(__file__), "passes.txt"), encoding="utf-8") as lines:
-        for line in map(str.strip, lines):
-            if line.startswith("["):
-                names = sections[line[1:-1]] = []
-            elif line and not line.startswith("#"):
-                names += line.split(", ")
-    return sections
+    return sections("passes.txt")
 
 
 @cache
@@ -63,7 +51,7 @@ def _kinds() -> dict[str, str]:
 
 
 def _stock_role(name: str) -> bool | None:
-    key = _squashed(name)
+    key = squashed(name)
     forms = (key, key.rstrip("0123456789"), key.removeprefix("vray"))
     return next((_stock()[form] for form in forms if form in _stock()), None)
 
@@ -145,7 +133,7 @@ def judge(name: str) -> Verdict:
 @lru_cache(maxsize=4096)
 def is_data_pass(field: str) -> bool:
     """Whether one field of a file's name is, as a whole, the name of a data pass."""
-    key = _squashed(field).rstrip("0123456789")
+    key = squashed(field).rstrip("0123456789")
     if len(key) > _LONGEST_NAME or key in vocabulary()["not in file names"]:
         return False
     if len(key) <= 2 and field[-1:].isdigit():  # p2 and st01 are takes and stages
@@ -154,3 +142,7 @@ def is_data_pass(field: str) -> bool:
         return field in ("N", "P", "Z")
     role = _stock_role(field)
     return _kind_of(key) == "data" if role is None else not role
+
+
+def is_colour_pass(name: str) -> bool:
+    return _stock_role(name) is True

@@ -9,7 +9,7 @@ from aces_cli.exr.compression import CHOICES
 from aces_cli.raster.formats import WRITTEN
 from aces_cli.settings.base import Path, Settings, option
 from aces_cli.settings.looks import Looks
-from aces_cli.settings.reading import Reading
+from aces_cli.settings.reading import ReadingSamples
 from aces_cli.settings.shared import Verdict, Writing
 
 Adaptation = Literal["bradford", "cat02", "none"]
@@ -35,10 +35,23 @@ class Metadata(Settings):
 
 
 @dataclass(frozen=True, kw_only=True)
-class ConvertOptions(Reading, Looks, Container, Metadata, Verdict):
+class ConvertOptions(ReadingSamples, Looks, Container, Metadata, Verdict):
     """What is done to each file."""
 
     from_space: str | None = option(None, "--from SPACE", "The source space, whatever the tags say.")
+    from_display: str | None = option(
+        None,
+        "--from-display DISPLAY",
+        "The source is a finished picture for this display: undo the output transform.",
+    )
+    from_view: str | None = option(
+        None, "--from-view VIEW", "The view to undo. Default: the display's first. `aces views` lists them."
+    )
+    textures: bool = option(
+        False,
+        "--textures",
+        "The inputs are texture maps, in any format: convert colour maps, and keep the values of data maps.",
+    )
     cat: Adaptation = option("bradford", "--cat", "Adaptation between whites.", choices=ADAPTATIONS)
     pixel_type: Literal["half", "float"] | None = option(
         None, "--type", "The colour channels' type. float also makes a TIFF float.", choices=("half", "float")
@@ -58,6 +71,9 @@ class ConvertOptions(Reading, Looks, Container, Metadata, Verdict):
     )
     allow_clipping: bool = option(False, "--allow-clipping", "Write a linear space or ACEScct as integers.")
     layers: Sequence[str] = option((), "--layers GLOB", "Keep only these layers.")
+    plain: bool = option(
+        False, "--plain", "Write only the main picture, or the one that --layers chooses, as R, G, B and A."
+    )
     drop_alpha: bool = option(False, "--drop-alpha", "Leave out the alpha of the colour layers.")
     drop_extra: bool = option(
         False,

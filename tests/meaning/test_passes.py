@@ -81,7 +81,9 @@ def test_blender_5(aces, cases):
     for name, tag in (("ViewLayer.Pworld", "data"), ("ViewLayer.Combined_rim_mask_light", "lin_ap1_scene")):
         assert after[name].attributes["colorInteropID"] == tag
     assert same_bits(*(parts["ViewLayer.Pworld"].rgb("ViewLayer.Pworld.") for parts in (before, after)))
-    assert result.said("guessed-layer").startswith("ViewLayer.Pworld, ViewLayer.AO_mask taken as data")
+    assert result.said("guessed-layer").startswith(
+        "layers ViewLayer.Pworld, ViewLayer.AO_mask are taken as data"
+    )
     assert "looks-like-data" not in result.codes
 
 
@@ -118,8 +120,8 @@ def test_a_guess_is_one_warning_for_a_sequence_and_a_note_in_a_check(aces):
     lines = [line for line in aces("to-acescg in -o out").err.splitlines() if line.startswith("warning")]
     assert (
         len(lines) == 2
-        and "bar, foo taken as colour" in lines[0]
-        and "matte_painting taken as data" in lines[1]
+        and "bar, foo are taken as colour" in lines[0]
+        and "matte_painting is taken as data" in lines[1]
     )
     assert not same_bits(read("out/a.1.exr").rgb("foo."), RGB)
     assert aces("validate-range in --strict --json").codes == {"guessed-layer"}
@@ -150,7 +152,8 @@ def test_one_file_for_each_pass(aces, cases):
     result = aces("to-acescg passes --from lin_rec709 -o out --json")
     for name in ("beauty", "normal", "position"):
         kept = Path(f"passes/{name}.1001.exr").read_bytes() == Path(f"out/{name}.1001.exr").read_bytes()
-        assert kept == (name != "beauty") == (f"named {name!r}" in result.said("guessed-layer"))
+        assert kept == (name != "beauty")
+    assert [bool(file["findings"]) for file in result.json["files"]] == [False, True, True]
 
 
 @pytest.mark.parametrize(
@@ -161,10 +164,16 @@ def test_one_file_for_each_pass(aces, cases):
         ("shot.motionvector_1001", "data", True),
         ("the_mask_returns.1001", "colour", False),
         ("time.p2.1001", "colour", False),
-        ("shot_normal.1001", "colour", True),
+        ("shot_normal.1001", "data", True),
+        ("shot_velocity.1001", "colour", True),
+        ("robot_arm.1001", "colour", True),
+        ("depth_charge.1001", "colour", False),
+        ("NOR_0010_v001.1001", "colour", False),
+        ("shot_AO.1001", "colour", False),
+        ("plate_R.1001", "colour", False),
     ],
 )
-def test_a_files_name_counts_only_by_whole_fields(aces, name, role, warned):
+def test_a_files_name_counts_by_a_whole_field_or_a_last_word(aces, name, role, warned):
     write(f"{name}.exr", **AP0)
     assert roles(aces, f"{name}.exr") == {"rgba": role}
     assert ("guessed-layer" in aces(f"to-acescg {name}.exr -o out --json").codes) == warned

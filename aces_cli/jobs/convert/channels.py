@@ -10,9 +10,12 @@ from aces_cli.exr.attributes import Channel
 from aces_cli.exr.part import Part
 from aces_cli.findings import NOTE, WARNING, Finding
 from aces_cli.jobs.convert.recipe import Recipe
+from aces_cli.jobs.convert.steps import Transform
 from aces_cli.meaning.layers import Layer
 from aces_cli.meaning.picture import alpha_for
 from aces_cli.wording import Phrase
+
+_BITS_IN_HALF = 10
 
 
 class LayerWork(NamedTuple):
@@ -40,7 +43,7 @@ def choose_channels(
     layers: Sequence[Layer],
     renamed: Mapping[str, str],
     spaces: tuple[Space, Space] | None,
-    steps: Sequence[Step],
+    transform: Transform,
     recipe: Recipe,
 ) -> Channels:
     """`spaces` are the part's source and target, if it has colour."""
@@ -60,24 +63,33 @@ def choose_channels(
             if match_alpha:
                 alphas = [alpha._replace(type=new_rgb[0].type) for alpha in alphas]
             findings += _mixed_alpha(alphas, new_rgb[0].type)
-            if steps or new_rgb != old_rgb or part.origin or options.nonfinite != "keep":
-                divisor, remarks = _divisor(layer, part, steps) if options.unpremultiply else (None, [])
+            if transform.changes_values or new_rgb != old_rgb or part.origin or options.nonfinite != "keep":
+                divisor, remarks = (
+                    _divisor(layer, part, transform.steps) if options.unpremultiply else (None, [])
+                )
                 work.append(LayerWork(layer, tuple(renamed.get(c.name, c.name) for c in new_rgb), divisor))
                 findings += remarks
                 listing += new_rgb
                 copied = alphas
             else:
                 copied = old_rgb + alphas
-        elif layer.told and layer.asked and recipe.layers.flags.colour:
-            cause = Phrase(
-                "{--color-layers} matches {layer}, but {reason}, so it is not converted",
-                layer=layer.name,
-                reason=layer.reason,
-            )
-            findings.append(Finding("layer-pattern", WARNING, cause))
+        else:
+            if layer.told and layer.asked and recipe.layers.flags.colour:
+                cause = Phrase(
+                    "{--color-layers} matches {channels}, but that is not converted, since {reason}",
+                    reason=layer.reason,
+                )
+                findings.append(Finding("layer-pattern", WARNING, cause, channels=(layer.name,)))
+            if pixel_type == "half" and _fits_in_half(part):
+                copied = [channel._replace(type="half") for channel in copied]
         listing += copied
         kept |= {renamed.get(channel.name, channel.name): channel.name for channel in copied}
     return Channels(listing, work, kept, findings)
+
+
+def _fits_in_half(part: Part) -> bool:
+    """Whether each of the file's integer codes has a half of its own, from which it comes back."""
+    return bool(part.origin and part.origin.integer and part.origin.bits <= _BITS_IN_HALF)
 
 
 def _colour_channels(
@@ -89,8 +101,8 @@ def _colour_channels(
         old = [Channel(name, old[0].type) for name in layer.rgb_names]
     if len({channel.sampling for channel in old}) > 1:
         raise AcesError(
-            f"the channels of layer {layer.name} differ in sampling",
-            Phrase("resample them, or give {--data-layers}"),
+            f"the R, G and B of layer {layer.name} are stored at different resolutions",
+            Phrase("resample them, or keep the layer as it is with {--data-layers}"),
         )
     if pixel_type is None and not target.linear:
         pixel_type = "float"
@@ -104,7 +116,7 @@ def _mixed_alpha(alphas: Sequence[Channel], colour_type: str) -> list[Finding]:
         Finding(
             "mixed-alpha",
             WARNING,
-            f"the colour is {colour_type} and its alpha {alpha.type}, which some readers refuse",
+            f"the colour is {colour_type} but its alpha is {alpha.type}, a mix that some programs refuse",
             Phrase("{--match-alpha} gives alpha the colour's type"),
         )
         for alpha in alphas
@@ -118,10 +130,11 @@ def _divisor(layer: Layer, part: Part, steps: Sequence[Step]) -> tuple[str | Non
         return None, []
     alpha = alpha_for(layer, part)
     if alpha is None:
-        cause = f"layer {layer.name} has no alpha in its part to unpremultiply by"
-        return None, [Finding("no-alpha", NOTE, cause)]
+        cause = Phrase("there is no alpha beside {channels}, so {--unpremultiply} has no effect there")
+        return None, [Finding("no-alpha", NOTE, cause, channels=(layer.name,))]
     if len({c.sampling for c in part.channels if c.name in (alpha, layer.rgb[0])}) > 1:
         raise AcesError(
-            f"{alpha} is sampled unlike layer {layer.name}", Phrase("leave {--unpremultiply} out")
+            f"the alpha {alpha} is stored at another resolution than layer {layer.name}",
+            Phrase("leave {--unpremultiply} out"),
         )
     return alpha, []

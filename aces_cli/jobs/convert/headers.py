@@ -69,6 +69,13 @@ def colour_tags(
     return changes | {INTEROP_ID: Attribute.string("data")}
 
 
+def data_tags(part: Part, selection: Selection, recipe: Recipe) -> Changes:
+    """For a file with no colour. An EXR that is only passed along keeps its header as it is."""
+    if part.origin or recipe.options.textures or selection.renamed:
+        return without_tags(part) | {INTEROP_ID: Attribute.string("data")}
+    return {}
+
+
 def history_entry(
     first: Part, selection: Selection, spaces: Spaces, looks: Sequence[Look], recipe: Recipe
 ) -> history.Entry:

@@ -1,9 +1,10 @@
 """From a file's header and the user's options to the output's header and the work on each layer.
 
 Each decision is a function in a module of its own, which returns its result and its findings: `selection`,
-`spaces`, `steps`, `channels`, `storage` and `headers`.
+`textures`, `spaces`, `steps`, `channels`, `storage` and `headers`.
 """
 
+from dataclasses import replace
 from typing import NamedTuple
 
 from aces_cli.colour.spaces import ACES2065_1, Space
@@ -16,7 +17,8 @@ from aces_cli.jobs.convert.recipe import Recipe
 from aces_cli.jobs.convert.selection import Selection, select
 from aces_cli.jobs.convert.spaces import Spaces, choose_spaces, origin_findings
 from aces_cli.jobs.convert.steps import Transform, choose_steps, step_findings
-from aces_cli.jobs.convert.storage import Storage, choose_storage
+from aces_cli.jobs.convert.storage import Storage, choose_storage, loss_findings
+from aces_cli.jobs.convert.textures import texture_source
 from aces_cli.meaning import history
 from aces_cli.meaning.history import HISTORY
 from aces_cli.meaning.layers import classify, guesses
@@ -32,7 +34,7 @@ class PartPlan(NamedTuple):
 
     @property
     def findings(self) -> list[Finding]:
-        return [*self.transform.findings, *self.channels.findings, *self.storage.losses]
+        return [*self.transform.findings, *self.channels.findings, *self.storage.findings]
 
 
 class Plan(NamedTuple):
@@ -50,6 +52,9 @@ def plan_conversion(header: Header, recipe: Recipe, file_name: str = "") -> Plan
     parts = header.parts
     layers, unmatched = classify(parts, recipe.layers, file_name)
     selection = select(parts, layers, recipe)
+    texture = texture_source(parts, selection, file_name, recipe)
+    if texture:
+        recipe = recipe._replace(source=texture.rule)
     spaces = choose_spaces(parts, selection.layers, recipe)
     plans = [_plan_part(parts, index, selection, spaces, recipe) for index in selection.layers]
     findings = [
@@ -58,10 +63,14 @@ def plan_conversion(header: Header, recipe: Recipe, file_name: str = "") -> Plan
         *selection.findings,
         *guesses(selection.kept, WARNING),
         *spaces.findings,
+        *(texture.findings if texture else ()),
         *origin_findings(parts[0], recipe),
         *(finding for plan in plans for finding in plan.findings),
-        *step_findings([plan.transform for plan in plans], spaces, selection.layers),
+        *loss_findings([plan.storage for plan in plans]),
     ]
+    # That a texture is data is no news, and a guess that a file is data has its own warning.
+    if spaces.source or not (recipe.options.textures or any(layer.doubt for layer in selection.kept)):
+        findings += step_findings([plan.transform for plan in plans], spaces, selection.layers)
     multipart = header.multipart and not selection.renamed and (len(plans) > 1 or len(parts) == 1)
     first, alters = _with_history(parts, plans, selection, spaces, recipe)
     if spaces.target == ACES2065_1 and sets_flag(parts[0]) and not multipart:
@@ -72,9 +81,17 @@ def plan_conversion(header: Header, recipe: Recipe, file_name: str = "") -> Plan
         for plan in plans
     ]
     decisions = _decisions(plans, selection, several=len(parts) > 1)
-    return Plan(
-        plans, multipart, spaces.source, spaces.target, list(dict.fromkeys(findings)), decisions, alters
-    )
+    if texture and spaces.source:
+        decisions.insert(len(selection.kept), f"space: {spaces.source.name}, {texture.evidence}")
+    return Plan(plans, multipart, spaces.source, spaces.target, _gathered(findings), decisions, alters)
+
+
+def _gathered(findings: list[Finding]) -> list[Finding]:
+    """One cause is one finding, however many parts and layers have it."""
+    channels: dict[Finding, dict[str, None]] = {}
+    for finding in findings:
+        channels.setdefault(replace(finding, channels=()), {}).update(dict.fromkeys(finding.channels))
+    return [replace(finding, channels=tuple(names)) for finding, names in channels.items()]
 
 
 def _plan_part(
@@ -86,16 +103,18 @@ def _plan_part(
     source, target = spaces.sources.get(index), spaces.target
     transform = choose_steps(part, source, target, recipe)
     ends = (source, target) if source and target else None
-    channels = choose_channels(part, layers, selection.renamed, ends, transform.steps, recipe)
+    channels = choose_channels(part, layers, selection.renamed, ends, transform, recipe)
     storage = choose_storage(
         part, layers, channels, recipe, renamed=bool(selection.renamed), coloured=target is not None
     )
     changes: Changes = dict(transform.records)
     mended = channels.work and recipe.options.nonfinite == "fix"
-    if transform.steps or storage.losses or mended or not channels.as_in(part):
+    if transform.changes_values or storage.lossy or mended or not channels.as_in(part):
         changes |= dict.fromkeys(headers.DESCRIBES_PIXELS)
     if target:
         changes |= headers.colour_tags(parts, index, part, selection, target)
+    else:
+        changes |= headers.data_tags(part, selection, recipe)
     changes |= recipe.edits.changes(part, parts[0])
     output = headers.part_header(part, changes, channels, selection, storage.codec, recipe)
     return PartPlan(index, output, transform, channels, storage)
@@ -109,7 +128,9 @@ def _with_history(
     looks = max((plan.transform.looks for plan in plans), key=len)
     entry = headers.history_entry(first, selection, spaces, looks, recipe)
     mended = spaces.source is not None and recipe.options.nonfinite == "fix"
-    alters = bool(entry.colour or entry.data or mended or any(plan.transform.steps for plan in plans))
+    alters = bool(
+        entry.colour or entry.data or mended or any(plan.transform.changes_values for plan in plans)
+    )
     retagged = first.text(INTEROP_ID) != parts[plans[0].source_index].text(INTEROP_ID)
     if alters or retagged or (spaces.source and HISTORY not in first.attributes):
         first = first.changed({HISTORY: history.appended(first, entry)})

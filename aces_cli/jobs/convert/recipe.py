@@ -6,7 +6,7 @@ from typing import NamedTuple
 from aces_cli.codes import CONVERT_CODES, known_codes
 from aces_cli.colour.looks import GamutLook, Look
 from aces_cli.colour.lookup import shadowing
-from aces_cli.colour.spaces import ACES2065_1, ACESCC, ACESCCT, Space
+from aces_cli.colour.spaces import ACES2065_1, ACESCC, ACESCCT, OcioConfig, Space
 from aces_cli.errors import UsageError
 from aces_cli.exr.compression import CHOICES, Codec
 from aces_cli.findings import Finding
@@ -17,7 +17,7 @@ from aces_cli.meaning.layers import LayerRules
 from aces_cli.meaning.tags import SourceRule
 from aces_cli.raster.formats import WRITTEN, Encoding, format_named
 from aces_cli.settings.convert import ConvertOptions
-from aces_cli.wording import Phrase
+from aces_cli.wording import Command, Flag, Phrase
 
 _CODECS_OF = {"dpx": {"none"}, "tiff": {"none", "zip"}}
 
@@ -44,12 +44,14 @@ class Recipe(NamedTuple):
     edits: Edits
     encoding: Encoding | None
     """None writes OpenEXR."""
+    decoding: tuple[Look, ...] = ()
+    """The inverse output transform of --from-display, which comes before every look."""
 
     def graded(self, grading: Grading) -> "Recipe":
         looks = grading.looks
         if self.options.gamut_compress and GamutLook() not in looks:
             looks = (GamutLook(), *looks)
-        looks = (*grading.decoding, *looks)
+        looks = (*self.decoding, *grading.decoding, *looks)
         return self._replace(source=grading.source, looks=looks, findings=self.findings + grading.findings)
 
     @property
@@ -62,7 +64,7 @@ class Recipe(NamedTuple):
             "nonfinite fix": options.nonfinite == "fix",
             "unpremultiply": options.unpremultiply,
         }
-        return tuple(words for words, chosen in given.items() if chosen)
+        return (*(words for words, chosen in given.items() if chosen), *self.source.samples.recorded)
 
     @property
     def codec(self) -> Codec | None:
@@ -75,7 +77,7 @@ def recipe_for(settings: ConvertOptions, to_space: str | None, habit: Habit, out
     encoding = _encoding(settings, output)
     if encoding and target:
         check_range(encoding, target, settings)
-    if settings.drop_extra and not (settings.container or encoding):
+    if settings.drop_extra and not (settings.container or settings.plain or encoding):
         raise UsageError(
             Phrase("{--drop-extra} only applies to a container, a DPX or a TIFF"),
             Phrase("choose layers with {--layers}"),
@@ -89,18 +91,49 @@ def recipe_for(settings: ConvertOptions, to_space: str | None, habit: Habit, out
             raise UsageError(
                 "a container is half and uncompressed", Phrase("leave {--type} and {--compression} out")
             )
-    source = SourceRule(resolve.space(settings.from_space, config), habit.assumed, habit.only_assumed, config)
+    given = resolve.space(settings.from_space, config)
+    source = SourceRule(
+        given, habit.assumed, habit.only_assumed, config, samples=resolve.sample_rule(settings)
+    )
+    decoding: tuple[Look, ...] = ()
+    if settings.from_display is not None or settings.from_view is not None:
+        space, look = _inverse_view(settings, habit, config)
+        source, decoding = source._replace(given=space, stated_by=str(Flag("--from-display"))), (look,)
+        target = target or ACES2065_1
     return Recipe(
         settings.only(ConvertOptions),
         source,
         target,
-        resolve.layer_rules(settings),
+        resolve.layer_rules(settings)._replace(textures=settings.textures, space_given=bool(given)),
         (),
         (*shadowing(settings.from_space, config), *shadowing(to_space, config)),
         known_codes(settings.ignore, CONVERT_CODES),
         edits_for(settings),
         encoding,
+        decoding,
     )
+
+
+def _inverse_view(settings: ConvertOptions, habit: Habit, config: OcioConfig | None) -> tuple[Space, Look]:
+    """The space of a display's code values, and the step that leads from there to ACES."""
+    if settings.from_display is None:
+        raise UsageError(Phrase("{--from-view} needs {--from-display}"), "name the display too")
+    if settings.from_space:
+        raise UsageError(Phrase("{--from} and {--from-display} both say what the source is"), "keep one")
+    if settings.amf:
+        raise UsageError(
+            Phrase("an AMF and {--from-display} both say how the source comes into ACES"),
+            Phrase("convert with {--from-display} first, and apply the AMF to the result"),
+        )
+    if habit.only_assumed and habit.assumed:
+        raise UsageError(
+            f"this command reads {habit.assumed.name}, not a picture for a display",
+            Phrase("give {--from-display} to {command}", command=Command("convert")),
+        )
+    from aces_cli.colour.ocio.views import inverse_view
+
+    look = inverse_view(settings.from_display, settings.from_view, config)
+    return look.space, look
 
 
 def _encoding(settings: ConvertOptions, output: str) -> Encoding | None:

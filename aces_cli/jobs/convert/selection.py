@@ -1,6 +1,6 @@
 """Which parts and layers of a file go into the output."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from aces_cli.errors import AcesError
@@ -8,8 +8,7 @@ from aces_cli.exr.part import Part
 from aces_cli.findings import NOTE, Finding
 from aces_cli.jobs.convert.recipe import Recipe
 from aces_cli.meaning.layers import ALPHAS, MAIN_NAMES, Layer, idle_pattern, matches_any
-from aces_cli.meaning.picture import main_picture
-from aces_cli.settings.convert import ConvertOptions
+from aces_cli.meaning.picture import Picture, alpha_for, main_picture
 from aces_cli.text import listed
 from aces_cli.wording import Flag, Phrase
 
@@ -37,13 +36,8 @@ def select(parts: Sequence[Part], layers: list[list[Layer]], recipe: Recipe) -> 
         layers = [list(_without_alpha(own)) for own in layers]
         if not any(layers):
             raise AcesError("the file holds nothing but alpha", Phrase("leave {--drop-alpha} out"))
-    if options.container or recipe.encoding:
-        one = _one_picture(
-            parts,
-            layers,
-            options,
-            f"a {recipe.encoding.format.upper()}" if recipe.encoding else "a container",
-        )
+    if options.container or options.plain or recipe.encoding:
+        one = _one_picture(parts, layers, recipe)
         return one._replace(findings=findings + one.findings)
     by_part = {index: own for index, own in enumerate(layers) if own}
     return Selection(by_part, {}, findings, everything=sum(map(len, layers)) == offered)
@@ -53,12 +47,12 @@ def _matching(
     parts: Sequence[Part], layers: list[list[Layer]], globs: Sequence[str]
 ) -> tuple[list[list[Layer]], list[Finding]]:
     def names(index: int, layer: Layer) -> set[str]:
-        bare = (
-            ["rgba"]
-            if layer.rgb and not layer.prefix and (index == 0 or layer.own_name in MAIN_NAMES)
-            else []
-        )
-        return {*layer.aliases, *bare, *([parts[index].name or ""] if len(parts) > 1 else [])}
+        found = set(layer.aliases)
+        if layer.rgb and not layer.prefix and (index == 0 or layer.own_name in MAIN_NAMES):
+            found.add("rgba")
+        if len(parts) > 1:
+            found.add(parts[index].name or "")
+        return found
 
     named = [[(layer, names(index, layer)) for layer in own] for index, own in enumerate(layers)]
     idle = [glob for glob in globs if not any(matches_any(glob, n) for own in named for _, n in own)]
@@ -80,43 +74,90 @@ def _without_alpha(layers: Sequence[Layer]) -> Iterator[Layer]:
             yield layer._replace(channels=rest)
 
 
-def _one_picture(
-    parts: Sequence[Part], layers: list[list[Layer]], options: ConvertOptions, holder: str
-) -> Selection:
-    picture = main_picture(layers)
+def _one_picture(parts: Sequence[Part], layers: list[list[Layer]], recipe: Recipe) -> Selection:
+    """For a container, a DPX, a TIFF or --plain."""
+    options, holder = recipe.options, _holder(recipe)
+    picture = main_picture(layers) or (None if options.container else _data_picture(layers))
     if picture is None:
-        raise AcesError(f"there is no RGB layer to put in {holder}", Phrase("name one with {--color-layers}"))
-    index, main, _ = picture
+        raise AcesError(
+            f"there is no one RGB picture to put in {holder}",
+            Phrase("choose a layer with {--layers}, or call one colour with {--color-layers}"),
+        )
+    index, main = picture.part, picture.layer
     part = parts[index]
-    if part.deep:
-        raise AcesError(f"{holder} cannot hold deep samples", "flatten the image, or write an ordinary EXR")
-    if not main.luminance_chroma and any(
-        c.sampling != (1, 1) for c in part.channels if c.name in main.channels
-    ):
-        raise AcesError(f"{holder} cannot hold subsampled RGB", "resample it, or write an ordinary EXR")
+    _check_flat(part, main, holder)
     kept = {"": main}
-    for layer in layers[index]:
-        twin = layer.colour and layer.prefix == "left." and bool(layer.alpha) == bool(main.alpha)
-        if twin and not main.prefix and options.container:
-            kept["left."] = layer
-    renamed: dict[str, str] = {}
-    for prefix, layer in kept.items():
-        own = (*layer.rgb_names, *filter(None, [layer.alpha]))
-        renamed.update(zip(own, (prefix + suffix for suffix in "RGBA")))
+    if options.container and not options.plain and (left := _left_view(main, layers[index])):
+        kept["left."] = left
+    findings = picture._replace(rivals=picture.rivals - len(kept) + 1).remarks(Flag("--layers"))
+    others = [layer for layer in layers[index] if layer not in kept.values()]
+    if options.plain and main.colour and not options.drop_alpha and (alpha := alpha_for(main, part)):
+        kept[""] = main._replace(channels=(*main.rgb, alpha), alpha=alpha)
+        others = [layer for layer in others if layer.channels != (alpha,)]
+
     extras = [f"part {other.name}" for other, own in zip(parts, layers) if own and other is not part]
-    extras += [f"layer {layer.name}" for layer in layers[index] if layer not in kept.values()]
+    extras += [f"layer {layer.name}" for layer in others]
     if len(part.levels) > 1 and part.tiles:
         extras.append(f"{len(part.levels) - 1} {part.tiles.mode} levels")
-    data, display = part.data_window, part.display_window
-    beyond = data.x0 < display.x0 or data.y0 < display.y0 or data.x1 > display.x1 or data.y1 > display.y1
-    if beyond and not options.container:
+    cropped = bool(recipe.encoding) and _has_overscan(part)
+    if cropped:
         extras.append("the overscan")
-    findings = picture._replace(rivals=picture.rivals - len(kept) + 1).remarks(Flag("--layers"))
-    if extras and not options.drop_extra:
+    if extras and not options.drop_extra and (cropped or not options.plain):
         raise AcesError(
             f"{holder} cannot hold {listed(extras, 100)}",
             Phrase("give {--drop-extra} to keep only {main}", main=main.name),
         )
     if extras:
         findings.append(Finding("dropped", NOTE, f"left out of {holder}: {listed(extras, 100)}"))
-    return Selection({index: list(kept.values())}, renamed, findings)
+    return Selection({index: list(kept.values())}, _bare_names(kept), findings)
+
+
+def _holder(recipe: Recipe) -> str:
+    if recipe.encoding:
+        return f"a {recipe.encoding.format.upper()}"
+    return "a container" if recipe.options.container else "a plain EXR"
+
+
+def _data_picture(layers: Sequence[Sequence[Layer]]) -> Picture | None:
+    """A data map, or the data layer that --layers chose, if it is the only triple."""
+    triples = [
+        Picture(index, layer, 0)
+        for index, own in enumerate(layers)
+        for layer in own
+        if layer.rgb and not (layer.cryptomatte or layer.luminance_chroma)
+    ]
+    return triples[0] if len(triples) == 1 else None
+
+
+def _check_flat(part: Part, main: Layer, holder: str) -> None:
+    channels = [channel for channel in part.channels if channel.name in main.channels]
+    if part.deep:
+        raise AcesError(
+            f"{holder} cannot hold deep samples", "flatten the image first, or keep it a deep EXR"
+        )
+    if not main.luminance_chroma and any(channel.sampling != (1, 1) for channel in channels):
+        raise AcesError(f"{holder} cannot hold subsampled RGB", "resample it, or write an ordinary EXR")
+    if any(channel.type == "uint" for channel in channels):
+        raise AcesError(f"{holder} cannot hold the integers of layer {main.name}", "write an ordinary EXR")
+
+
+def _left_view(main: Layer, layers: Sequence[Layer]) -> Layer | None:
+    """A stereo container has the left eye's channels beside the bare ones."""
+    for layer in layers:
+        if layer.colour and layer.prefix == "left." and not main.prefix:
+            return layer if bool(layer.alpha) == bool(main.alpha) else None
+    return None
+
+
+def _has_overscan(part: Part) -> bool:
+    data, display = part.data_window, part.display_window
+    return data.x0 < display.x0 or data.y0 < display.y0 or data.x1 > display.x1 or data.y1 > display.y1
+
+
+def _bare_names(by_prefix: Mapping[str, Layer]) -> dict[str, str]:
+    renamed: dict[str, str] = {}
+    for prefix, layer in by_prefix.items():
+        renamed |= {name: prefix + suffix for name, suffix in zip(layer.rgb_names, "RGB")}
+        if layer.alpha:
+            renamed[layer.alpha] = prefix + "A"
+    return renamed

@@ -1,0 +1,70 @@
+"""Output names for a texture library, which often holds one map in several formats."""
+
+import os
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+
+from aces_cli.findings import NOTE, Finding
+from aces_cli.raster.formats import format_named
+from aces_cli.sequences.frames import Frame
+from aces_cli.sequences.outputs import Naming
+from aces_cli.text import listed
+
+_MOST_PRECISE_FIRST = ("exr", "hdr", "tiff", "dpx", "png", "jpeg")
+_BEFORE_THE_TILE = r"(?s)(.+?)([._]1\d{3})?"
+
+
+def kept_apart(frames: Sequence[Frame], naming: Naming, output: str) -> dict[Frame, Frame]:
+    """Another name for each file whose output would be that of a more precise file beside it.
+
+    All the tiles of a set change name together. Nothing is renamed beside the inputs themselves, where the
+    more precise file may be this command's own earlier output.
+    """
+    rivals: dict[tuple[str, str], list[Frame]] = defaultdict(list)
+    for frame in frames:
+        name = naming.name_in_directory(frame.relative).casefold()
+        rivals[os.path.dirname(frame.path), name].append(frame)
+    losers = {
+        _set_of(frame)
+        for group in rivals.values()
+        for frame in _less_precise(group)
+        if not _is_beside_its_input(frame, output)
+    }
+    return {frame: _with_format_in_name(frame) for frame in frames if _set_of(frame) in losers}
+
+
+def renaming_note(renamed: Sequence[Frame], naming: Naming) -> Finding:
+    names = listed([naming.name_in_directory(frame.relative) for frame in renamed], 3)
+    cause = f"some maps come in several formats, so the less precise have theirs added to the name: {names}"
+    return Finding("renamed", NOTE, cause, count=len(renamed))
+
+
+def _less_precise(group: Sequence[Frame]) -> list[Frame]:
+    def rank(frame: Frame) -> tuple[int, str]:
+        return _MOST_PRECISE_FIRST.index(format_named(frame.path) or "exr"), _pieces(frame.path)[2]
+
+    best = min(map(rank, group))
+    return [frame for frame in group if rank(frame) != best]
+
+
+def _is_beside_its_input(frame: Frame, output: str) -> bool:
+    folder = os.path.dirname(os.path.join(output, frame.relative))
+    return os.path.isdir(folder) and os.path.samefile(folder, os.path.dirname(frame.path) or os.curdir)
+
+
+def _pieces(path: str) -> tuple[str, str, str]:
+    """What comes before the UDIM tile, the tile with its separator, and the extension."""
+    stem, extension = os.path.splitext(path)
+    match = re.fullmatch(_BEFORE_THE_TILE, stem)
+    return (match[1], match[2] or "", extension) if match else (stem, "", extension)
+
+
+def _set_of(frame: Frame) -> tuple[str, bool, str]:
+    name, tile, extension = _pieces(frame.path)
+    return name, bool(tile), extension
+
+
+def _with_format_in_name(frame: Frame) -> Frame:
+    name, tile, extension = _pieces(frame.relative)
+    return frame._replace(relative=f"{name}_{extension[1:].lower()}{tile}{extension}")

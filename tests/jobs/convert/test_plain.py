@@ -1,0 +1,78 @@
+"""One picture as bare R, G, B and A; a finished picture brought back; and one line for one cause."""
+
+import numpy as np
+import pytest
+from PIL import Image
+
+from tests.support import AP0, header, picture, planes, read, read_all, same_bits, write
+
+BLENDER = "blender5-multipart.exr"
+RGB, ALPHA = picture(), picture(seed=1)[..., 0].clip(0, 1)
+
+
+def test_a_blender_render_becomes_one_part_in_any_space_and_codec(aces, cases):
+    run = aces(f"to-acescg {BLENDER} --plain --compression piz -o a.exr --json")
+    aces(f"to-acescg {BLENDER} -o whole.exr")
+    (plain,) = read_all("a.exr").values()
+    name = run.said("main-picture").split()[0]
+    whole = next(image for image in read_all("whole.exr").values() if image.attributes["name"] == name)
+    assert list(plain.channels) == list("RGBA") and plain.attributes["compression"] == "piz"
+    assert same_bits(plain.rgb(names="RGBA"), whole.rgb(f"{name}.", "RGBA"))
+    assert not any(key.startswith("cryptomatte") for key in plain.attributes) and "dropped" in run.codes
+
+
+@pytest.mark.parametrize(
+    ("words", "names", "tag"),
+    [
+        ("diffuse", "RGBA", "lin_ap0_scene"),
+        ("diffuse --drop-alpha", "RGB", "lin_ap0_scene"),
+        ("N", "RGB", "data"),
+    ],
+)
+def test_layers_chooses_the_picture(aces, words, names, tag):
+    other = picture(seed=2)
+    write("a.exr", planes(other) | {"A": ALPHA} | planes(RGB, "diffuse.") | planes(RGB, "N."), **AP0)
+    aces(f"to-aces a.exr -o b.exr --strict --plain --layers {words}")
+    assert list(read("b.exr").channels) == list(names) and same_bits(read("b.exr").rgb(), RGB)
+    assert header("b.exr")["colorInteropID"] == tag
+
+
+def test_a_lossy_codec_is_still_named(aces):
+    write("a.exr", planes(RGB, "beauty.", "rgb"), **AP0)
+    assert "lossy" in aces("to-acescg a.exr -o b.exr --plain --compression dwaa --json").codes
+
+
+@pytest.mark.parametrize(
+    ("words", "code"),
+    [
+        ("to-acescg --compression pxr24", "lossy"),
+        ("to-acescg --compression dwaa", "lossy"),
+        ("to-acescct --unpremultiply --drop-alpha", "no-alpha"),
+        ("to-acescg --color-layers *", "layer-pattern"),
+    ],
+)
+def test_one_cause_is_one_finding_for_all_the_parts(aces, cases, words, code):
+    run = aces(f"{words} {BLENDER} -o a.exr --dry-run --json")
+    assert [finding["code"] for finding in run.findings].count(code) == 1
+
+
+def test_from_display_is_recorded_and_comes_before_a_grade(aces):
+    Image.fromarray(np.full((4, 4, 3), 98, np.uint8)).save("logo.png")  # ACES 2 shows 0.18 as 0.383
+    aces("to-acescg logo.png -o a.exr --strict --from-display", "sRGB - Display")
+    assert "inverse of" in header("a.exr")["aces:history"]
+    aces("grade logo.png -o b.exr --saturation 0.5 --from-display", "sRGB - Display")
+    assert header("b.exr")["colorInteropID"] == "lin_ap0_scene"
+    np.testing.assert_allclose(read("a.exr").rgb(), read("b.exr").rgb(), rtol=2e-3)
+    assert 0.18 < read("a.exr").rgb().mean() < 0.25
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        ("to-acescg --from-view Raw", "needs --from-display"),
+        ("to-acescg --from-display sRGB --from acescg", "both say"),
+        ("from-acescg --from-display sRGB", "reads ACEScg"),
+    ],
+)
+def test_from_display_refuses_a_second_source(refuses, words, cause):
+    refuses(2, f"{words} {write('a.exr')} -o b.exr", cause)
