@@ -64,6 +64,9 @@ CHECK_CODES = (
     "video-range",
     "wrong-format",
     "wrong-bits",
+    "shot-list",
+    "omitted-shot",
+    "mixed-transforms",
     "passed-over",
 )
 DIFF_CODES = (
@@ -75,6 +78,7 @@ DIFF_CODES = (
     "layers-differ",
     "frames-differ",
     "attribute-differs",
+    "other-version",
     "untagged",
     "tag-conflict",
     "missing-frames",
@@ -116,6 +120,7 @@ CONVERT_CODES = (
     "video-range",
     "bright-edges",
     "renamed",
+    "weak-match",
     "passed-over",
     "stale-frames",
     "unused-config",

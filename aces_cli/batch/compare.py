@@ -9,15 +9,17 @@ from typing import NamedTuple
 from aces_cli.batch.report import Report, checked_remarks, checked_series
 from aces_cli.codes import DIFF_CODES, known_codes
 from aces_cli.errors import Failure, UsageError
-from aces_cli.findings import ERROR, Finding, Verdicts, unreadable
+from aces_cli.findings import ERROR, Verdicts, unreadable
 from aces_cli.jobs import resolve
 from aces_cli.jobs.check.records import FileReport
-from aces_cli.jobs.compare.job import CompareJob, Terms
+from aces_cli.jobs.compare.job import CompareJob
 from aces_cli.jobs.compare.measure import CLF_TOLERANCE
+from aces_cli.jobs.compare.routes import Terms
 from aces_cli.running.session import Session
 from aces_cli.sequences.frames import Frame, spans
 from aces_cli.sequences.inputs import STDIO, Series
-from aces_cli.sequences.remarks import Remark, SequenceFinding, about, frames_named, remark
+from aces_cli.sequences.pairing import pair_series
+from aces_cli.sequences.remarks import SequenceFinding, about, frames_named
 from aces_cli.settings.check import DiffFiles
 from aces_cli.wording import Phrase
 
@@ -28,31 +30,8 @@ class Comparison(NamedTuple):
     """By the first file of each pair."""
 
 
-def _place(series: Series) -> tuple[str, str]:
-    """What a sequence is called within the folder that was given, whatever its format."""
-    first = series.frames[0]
-    after = os.path.splitext(f"x{first.sequence[2]}")[0] if first.digits else ""
-    return os.path.join(os.path.dirname(first.relative), first.stem), after
-
-
-def _pair_series(first: Session, second: Session) -> tuple[list[tuple[Series, Series]], list[Remark]]:
-    ours, theirs = ([series for series in session.series if series.frames] for session in (first, second))
-    if len(ours) == len(theirs) == 1:
-        return [(ours[0], theirs[0])], []
-    waiting: dict[tuple[str, str], list[Series]] = {}
-    for series in theirs:
-        waiting.setdefault(_place(series), []).append(series)
-    pairs, alone = [], []
-    for series in ours:
-        if twins := waiting.get(_place(series)):
-            pairs.append((series, twins.pop(0)))
-        else:
-            alone.append((series, "second"))
-    alone += [(series, "first") for rest in waiting.values() for series in rest]
-    return pairs, [
-        remark(one.label, Finding("frames-differ", ERROR, f"the {which} has nothing of this name"))
-        for one, which in alone
-    ]
+def _paths(session: Session) -> list[str]:
+    return [frame.path for frame in session.frames]
 
 
 def _pair_frames(
@@ -85,12 +64,13 @@ def compare(settings: DiffFiles) -> Iterator[Comparison]:
         resolve.space(settings.from_space, config),
         resolve.layer_rules(settings),
         config,
+        resolve.sample_rule(settings),
     )
     verdicts = Verdicts(settings.strict, dict.fromkeys(known_codes(settings.ignore, DIFF_CODES), "ignore"))
     with Session(settings) as first, Session(settings.changed(inputs=settings.others)) as second:
         if STDIO in first.inputs and STDIO in second.inputs:
             raise UsageError("both sides cannot be standard input", "name a file for one")
-        matched, remarks = _pair_series(first, second)
+        matched, remarks = pair_series(first.series, second.series)
         lone_files = all(os.path.isfile(name) or name == STDIO for name in (*first.inputs, *second.inputs))
         paired = [(a, *_pair_frames(a, b, lone_files)) for a, b in matched]
         jobs = {
@@ -114,5 +94,8 @@ def compare(settings: DiffFiles) -> Iterator[Comparison]:
             )
             for series, pairs, findings in paired
         ]
-        checked += checked_remarks([*remarks, *first.findings(), *second.findings()], verdicts)
+        checked += checked_remarks(
+            [*remarks, *first.findings(accounted=_paths(second)), *second.findings(accounted=_paths(first))],
+            verdicts,
+        )
         yield Comparison(Report("diff", settings.strict, checked), jobs)

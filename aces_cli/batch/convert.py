@@ -21,7 +21,7 @@ from aces_cli.settings.convert import ConvertFiles
 def convert(settings: ConvertFiles, habit: Habit, on_written: OnWritten) -> WriteReport:
     output = os.fspath(settings.output)
     recipe = recipe_for(settings, settings.to_space, habit, output)
-    naming = Naming(in_directory=SUFFIXES[settings.format or "exr"][0])
+    naming = Naming(in_directory=SUFFIXES[settings.format or "exr"][0], in_place=True)
     grades = Grades(settings, recipe.source)
     with Session(settings, output) as session:
         remarks = _rename_clashing_maps(session, naming, output) if settings.textures else []

@@ -7,6 +7,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from aces_cli.batch.report import CheckedSeries, Report, checked_remarks, checked_series
+from aces_cli.delivery.folder_rules import looks_like_a_frame
 from aces_cli.delivery.whole import Delivery
 from aces_cli.errors import Failure, UsageError
 from aces_cli.findings import Verdicts, unreadable
@@ -15,7 +16,8 @@ from aces_cli.jobs.check.job import ValidateJob
 from aces_cli.jobs.check.records import FileReport
 from aces_cli.running.session import Session
 from aces_cli.sequences.frames import Frame
-from aces_cli.sequences.remarks import missing_frames
+from aces_cli.sequences.passed_over import passed_over
+from aces_cli.sequences.remarks import Remark, missing_frames, remark
 from aces_cli.settings.check import CheckOptions, ValidateFiles
 from aces_cli.wording import Flag, Phrase
 
@@ -56,8 +58,21 @@ def validate(settings: ValidateFiles, explain: Explain | None = None) -> Iterato
                 checked_series(series, own, missing_frames(series, find_gaps=False), verdicts)
                 for series, own in zip(session.series, reports)
             ]
-        checked += checked_remarks(session.left_out(), verdicts)
+        unchosen = _beside_the_delivery(session) if criteria.profile else session.passed_over()
+        checked += checked_remarks([*session.left_out(), *unchosen], verdicts)
         yield Validation(Report(title, settings.strict, checked), criteria, session.path_of)
+
+
+def _beside_the_delivery(session: Session) -> list[Remark]:
+    """Files that look like frames are left to the delivery's own rule, `unchecked`."""
+    unchosen = [path for path in session.unchosen if not looks_like_a_frame(os.path.basename(path))]
+    findings = passed_over(
+        unchosen,
+        (frame.path for frame in session.frames),
+        chose_formats=True,
+        other_format="only the profile's format is checked",
+    )
+    return [remark(session.inputs[0], finding) for finding in findings]
 
 
 def _check_delivery(

@@ -12,12 +12,14 @@ from aces_cli.findings import WARNING, Finding, failed, passes
 from aces_cli.jobs.outcome import Job, Outcome
 from aces_cli.jobs.target import Target
 from aces_cli.matching.grades import Match
+from aces_cli.meaning.digests import Numbering
 from aces_cli.running.session import Session
 from aces_cli.sequences.frames import Frame
 from aces_cli.sequences.inputs import STDIO
-from aces_cli.sequences.outputs import Naming, plan_outputs
+from aces_cli.sequences.outputs import Naming, is_one_file, plan_outputs
 from aces_cli.sequences.remarks import Remark, remark
-from aces_cli.settings.shared import Writing
+from aces_cli.sequences.stale import ReadDigests, image_digests, stale_frames
+from aces_cli.settings.shared import Verdict, Writing
 from aces_cli.system import stopping
 from aces_cli.wording import Phrase
 
@@ -42,6 +44,7 @@ class Written(NamedTuple):
             "from": self.outcome.source_space,
             "to": self.outcome.target_space,
             "findings": [finding.as_json() for finding in self.outcome.findings],
+            **({"decisions": list(self.outcome.decisions)} if self.outcome.status == "planned" else {}),
         }
 
 
@@ -52,13 +55,14 @@ class WriteReport(NamedTuple):
     files: list[Written]
     findings: list[Remark]
     matches: Sequence[Match] = ()
+    strict: bool = False
 
     def total(self, status: str) -> int:
         return sum(file.outcome.status == status for file in self.files)
 
     @property
     def ok(self) -> bool:
-        return not self.total("failed") and passes(found.finding for _, found in self.findings)
+        return not self.total("failed") and passes((found.finding for _, found in self.findings), self.strict)
 
     def as_json(self) -> dict[str, object]:
         return {
@@ -74,7 +78,12 @@ def targets_for(session: Session, settings: Writing, frames: Sequence[Frame], na
     output = os.fspath(settings.output)
     if output != STDIO:
         return plan_outputs(
-            frames, output, naming, overwrite=settings.overwrite, skip_existing=settings.skip_existing
+            frames,
+            output,
+            naming,
+            overwrite=settings.overwrite,
+            skip_existing=settings.skip_existing,
+            inputs=session.frames,
         )
     if len(frames) > 1:
         raise UsageError(
@@ -110,14 +119,27 @@ def write_each(
     naming: Naming,
     make_job: Callable[[Frame, Target], Job[Outcome]],
     on_written: OnWritten,
+    read_digests: ReadDigests = image_digests,
 ) -> WriteReport:
-    targets = targets_for(session, settings, _renumbered(session, settings), naming)
+    renumbered = _renumbered(session, settings)
+    targets = [
+        target._replace(numbering=Numbering((new.number or 0) - (old.number or 0), settings.start_frame))
+        for target, old, new in zip(
+            targets_for(session, settings, renumbered, naming), session.frames, renumbered
+        )
+    ]
+    replacing = any(os.path.lexists(target.path) for target in targets)
     jobs = list(map(make_job, session.frames, targets))
-    report = WriteReport([], session.findings(gaps=True))
+    strict = isinstance(settings, Verdict) and settings.strict
+    report = WriteReport(
+        [], session.findings(gaps=True, accounted=[target.path for target in targets]), strict=strict
+    )
     results = session.run(jobs, () if settings.dry_run else targets)
     for result, frame, target in zip(results, session.frames, targets):
         report.files.append(Written.of(frame, target, result))
         on_written(report.files[-1])
+    if not (targets[0].shown == STDIO or is_one_file(os.fspath(settings.output))):
+        report.findings.extend(stale_frames(session.frames, targets, read_digests, replacing=replacing))
     paths = Counter(file.outcome.kernels for file in report.files if file.outcome.kernels)
     if len(paths) > 1:
         report.findings.append(

@@ -12,6 +12,7 @@ from aces_cli.cli.group import aces
 from aces_cli.errors import UsageError, explain
 from aces_cli.system import stopping
 from aces_cli.system.process import is_closed_pipe
+from aces_cli.system.quotes import refuse_stray_quotes
 
 FAILED, USAGE, INTERRUPTED, CLOSED_PIPE = 1, 2, 130, 141
 
@@ -30,6 +31,7 @@ def run(arguments: Sequence[str]) -> int:
 
 
 def _invoke(arguments: list[str]) -> int:
+    refuse_stray_quotes(arguments)
     try:
         if "_ACES_COMPLETE" in os.environ:
             aces.main(arguments, "aces")

@@ -13,7 +13,8 @@ _HEADINGS = {
     "Limits": "--min --max --max-outside-ap1 --tolerance --exact --attributes",
     "Picture": "--width --size --fill --display --view --exposure --layer --faults --contact-sheet "
     "--hold-missing",
-    "Grade": "--slope --offset --power --saturation --cdl --cdl-id --cdl-match --cdl-space --lut --lut-space "
+    "Grade": "--slope --offset --power --saturation --cdl --cdl-id --cdl-match --match-by "
+    "--cdl-space --lut --lut-space "
     "--lut-output-space --lut-is-display --amf",
     "Colour": "--to --from --ocio-config --cat --gamut-compress --clamp-negative --nonfinite --unpremultiply "
     "--input-range --input-alpha --textures --from-display --from-view",

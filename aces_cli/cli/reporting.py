@@ -9,19 +9,19 @@ import click
 from aces_cli.cli import console, options
 from aces_cli.cli.help import Command
 from aces_cli.cli.options import PATH, Voice, stack
+from aces_cli.cli.reports.earlier import clear_reports
 from aces_cli.errors import UsageError
-from aces_cli.raster.formats import WRITTEN_SUFFIXES
-from aces_cli.system.atomic import atomic_write, write_error
+from aces_cli.sequences.kinds import names_an_image
+from aces_cli.system.atomic import atomic_write
+from aces_cli.system.paths import identity
 from aces_cli.wording import Phrase
 
 if TYPE_CHECKING:
     from aces_cli.batch.report import Report
 
-_REPORTS = ("junit", "html")
-
 
 def _is_report_name(path: str) -> bool:
-    return not (path in ("", "-") or path.lower().endswith(WRITTEN_SUFFIXES) or os.path.isdir(path))
+    return not (path in ("", "-") or names_an_image(path) or os.path.isdir(path))
 
 
 def _report_path(ctx: click.Context, param: click.Parameter, value: str | None) -> str | None:
@@ -37,14 +37,21 @@ class Reporting(Command):
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         lenient = click.Context(self, resilient_parsing=True, ignore_unknown_options=True, parent=ctx.parent)
-        given, _, _ = self.make_parser(lenient).parse_args(list(args))
-        if not (ctx.resilient_parsing or given.get("dry_run") is True or given.get("help") is True):
-            for path in map(given.get, _REPORTS):
-                if isinstance(path, str) and _is_report_name(path) and os.path.isfile(path):
-                    try:
-                        os.unlink(os.path.realpath(path))
-                    except OSError as error:
-                        raise write_error(path, error) from None
+        given, unparsed, _ = self.make_parser(lenient).parse_args(list(args))
+        if not (ctx.resilient_parsing or given.get("help") is True):
+            reports = {kind: given.pop(kind, None) for kind in ("junit", "html")}
+            values = [
+                x for value in given.values() for x in (value if isinstance(value, list | tuple) else [value])
+            ]
+            clear_reports(
+                {
+                    kind: path
+                    for kind, path in reports.items()
+                    if isinstance(path, str) and _is_report_name(path)
+                },
+                inputs=[value for value in (*values, *unparsed) if isinstance(value, str)],
+                dry_run=given.get("dry_run") is True,
+            )
         return super().parse_args(ctx, args)
 
 
@@ -69,7 +76,11 @@ class Reports(NamedTuple):
     @classmethod
     def taken_from(cls, arguments: dict[str, Any]) -> "Reports":
         reports = cls(Voice.taken_from(arguments), arguments.pop("junit"), arguments.pop("html"))
-        if reports.junit and reports.junit == reports.html:
+        if (
+            reports.junit
+            and reports.html
+            and identity(reports.junit, follow=True) == identity(reports.html, follow=True)
+        ):
             raise UsageError(Phrase("{--junit} and {--html} name the same file"), "give each its own")
         return reports
 

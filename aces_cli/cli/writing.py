@@ -10,7 +10,7 @@ from aces_cli.cli import console
 from aces_cli.cli.lines import Failures, finding_line, remark_line
 from aces_cli.cli.options import Voice
 from aces_cli.errors import UsageError
-from aces_cli.findings import ERROR
+from aces_cli.findings import ERROR, passes
 from aces_cli.matching.grades import Match
 from aces_cli.sequences.inputs import STDIO
 from aces_cli.settings.shared import Writing
@@ -47,7 +47,7 @@ def narrate(run: Callable[[OnWritten], WriteReport], settings: Writing, voice: V
         for shot, grade, why in report.matches:
             console.remark(f"{shot}: {grade or 'no grade'}, as {why}")
     for label, (finding, _) in report.findings:
-        if finding.severity == ERROR or not voice.quiet:
+        if not (voice.quiet and passes([finding], report.strict)):
             console.remark(remark_line(label, finding))
     if not voice.quiet:
         remarks = ((f.frame, x) for f in report.files for x in f.outcome.findings if x.severity != ERROR)
@@ -71,7 +71,9 @@ def _summary(report: WriteReport, seconds: float | None) -> str:
 
 def _show(say: Callable[[str], None], file: Written) -> None:
     outcome = file.outcome
-    what = f"{outcome.source_space} to {outcome.target_space}" if outcome.source_space else "copy"
+    what = (
+        f"{outcome.source_space} to {outcome.target_space}" if outcome.source_space else "data, values kept"
+    )
     say(f"{file.frame.path} -> {file.output}: {'skip, complete' if outcome.status == 'skipped' else what}")
     for line in outcome.decisions:
         say(f"  {line}")

@@ -72,6 +72,10 @@ class Foreign(ABC):
     def apply_packed(self, pixels: NDArray[np.float32]) -> int:
         """In place, on contiguous (n, 3) pixels. Returns how many values it clamped."""
 
+    def identity(self) -> str:
+        """Words that change whenever the step's results would."""
+        return str(self)
+
     def apply(self, rgb: Doubles) -> Doubles:
         if self.log:
             return self.log.encode(rgb) if self.encode else self.log.decode(rgb)

@@ -8,6 +8,7 @@ from aces_cli.delivery import folder_rules, sequence_rules
 from aces_cli.delivery.manifests.verify import verify_delivery
 from aces_cli.delivery.name_rules import NameRules
 from aces_cli.delivery.shot_rules import ShotRules
+from aces_cli.delivery.transform_rules import mixed_transforms
 from aces_cli.errors import UsageError
 from aces_cli.findings import Finding
 from aces_cli.formats.profile import Profile
@@ -77,6 +78,7 @@ class Delivery:
             *sequence_rules.numbering(series.frames),
             *sequence_rules.numbered_as_asked(series, profile),
             *sequence_rules.consistency(known),
+            *mixed_transforms(known),
             *sequence_rules.timecodes(known),
         ]
         if series.frames and series.frames[0].path != STDIO:

@@ -9,13 +9,15 @@ from array import array
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import cached_property
-from typing import Any, BinaryIO, NamedTuple
+from io import BufferedReader
+from typing import Any, BinaryIO, NamedTuple, cast
 
 from aces_cli.errors import AcesError, DamagedFileError, os_reason
 from aces_cli.exr import limits
 from aces_cli.exr.header import read_header
 from aces_cli.exr.part import Part
 from aces_cli.exr.regions import Region, Slot, leader_format, raw_size, region_bytes, slot_at
+from aces_cli.system.digested import DigestedFile
 from aces_cli.system.files import read_at, read_into_at
 from aces_cli.wording import Figure, Phrase
 
@@ -222,3 +224,8 @@ def open_file(path: str) -> BinaryIO:
         if not stat.S_ISREG(os.stat(path).st_mode):  # opening a named pipe would block
             raise AcesError("not a regular file", "to read from a pipe, give - as the input")
         return open(path, "rb")
+
+
+def open_digested(path: str) -> DigestedFile:
+    """As `open_file`, for a file whose digest will be wanted."""
+    return DigestedFile(cast(BufferedReader, open_file(path)).detach())

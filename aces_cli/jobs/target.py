@@ -8,6 +8,7 @@ from typing import BinaryIO, NamedTuple
 
 from aces_cli.errors import AcesError
 from aces_cli.findings import WARNING, Finding
+from aces_cli.meaning.digests import Numbering
 from aces_cli.system.atomic import atomic_path
 from aces_cli.system.files import absolute
 from aces_cli.wording import Figure, Phrase
@@ -24,13 +25,14 @@ class Target(NamedTuple):
     token: str = ""
     retry: bool = False
     """That file appeared during the run, so if it is what we would write it is a lost worker's."""
+    numbering: Numbering = Numbering()
 
     @classmethod
     def at(cls, path: str, *, replace: bool) -> "Target":
         return cls(absolute(path), path, replace)
 
-    def judge(self, differences: Iterable[str], inputs: Sequence[str]) -> list[Finding] | None:
-        """For a whole file that is there: the warnings with which it is kept, or None to redo it."""
+    def keeps(self, differences: Iterable[str]) -> bool:
+        """Whether a whole file that is there is right as it is. If not, redoing it must be allowed."""
         found = list(islice(differences, 3))
         if found and not self.overwrite:
             raise AcesError(
@@ -41,22 +43,21 @@ class Target(NamedTuple):
                 ),
                 Phrase("add {--overwrite} to redo it, or give another output"),
             )
-        made = os.stat(self.path).st_mtime_ns
-        stale = any(os.stat(path).st_mtime_ns > made for path in inputs)
-        if found or (stale and self.overwrite):
+        return not found
+
+    def judge(self, differences: Iterable[str], inputs: Sequence[str]) -> list[Finding] | None:
+        """For a whole file that records no digests, so that only its time can tell whether its inputs have
+        changed: the warnings with which it is kept, or None to redo it.
+        """
+        if not self.keeps(differences):
             return None
-        return (
-            [
-                Finding(
-                    "newer-input",
-                    WARNING,
-                    "the input is newer than its output, which is kept",
-                    Phrase("add {--overwrite} to redo it"),
-                )
-            ]
-            if stale
-            else []
-        )
+        made = os.stat(self.path).st_mtime_ns
+        if all(os.stat(path).st_mtime_ns <= made for path in inputs):
+            return []
+        if self.overwrite:
+            return None
+        cause = "the input is newer than its output, which is kept"
+        return [Finding("newer-input", WARNING, cause, Phrase("add {--overwrite} to redo it"))]
 
     def temporary(self) -> AbstractContextManager[str]:
         """The path to write to. It gets the target's name if the context is left without an error."""

@@ -1,8 +1,8 @@
 """Opening an image of any format, by its content."""
 
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
-from typing import TYPE_CHECKING, Protocol
+from contextlib import closing, contextmanager, nullcontext
+from typing import TYPE_CHECKING, BinaryIO, Protocol
 
 from aces_cli.errors import AcesError
 from aces_cli.exr.header import GIT_LFS, Header, other_format
@@ -29,8 +29,9 @@ class Image(Protocol):
 
 
 @contextmanager
-def open_image(path: str) -> Iterator[Image]:
-    with open_file(path) as stream:
+def open_image(path: str, opened: BinaryIO | None = None) -> Iterator[Image]:
+    """`opened` is the same file, if the caller has it open already."""
+    with nullcontext(opened) if opened else open_file(path) as stream:
         with reading():
             kind = other_format(stream.read(32))
             if kind not in (None, *_READ, GIT_LFS):
@@ -45,12 +46,3 @@ def open_image(path: str) -> Iterator[Image]:
 
         with closing(RasterReader(path, stream, str(kind))) as reader:
             yield reader
-
-
-def header_if_complete(path: str) -> Header | None:
-    try:
-        with open_image(path) as image:
-            image.check_whole()
-    except AcesError:
-        return None
-    return image.header

@@ -12,7 +12,8 @@ import aces_cli
 from aces_cli.errors import AcesError, Failure, UsageError, os_reason
 from aces_cli.jobs.outcome import Job, attempt
 from aces_cli.system import stopping
-from aces_cli.system.atomic import identity, new_token, temporary_path, write_error
+from aces_cli.system.atomic import new_token, temporary_path, write_error
+from aces_cli.system.paths import identity
 from aces_cli.system.process import host_name
 from aces_cli.text import listed, shortened
 from aces_cli.wording import Phrase

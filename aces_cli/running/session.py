@@ -4,7 +4,7 @@ import os
 import shutil
 import sys
 import tempfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, closing
 from typing import TypeVar
 
@@ -16,13 +16,14 @@ from aces_cli.kernels import choice
 from aces_cli.running.run import Workers, run_counted
 from aces_cli.sequences.frames import Frame, parse_frames
 from aces_cli.sequences.inputs import STDIO, find_inputs
+from aces_cli.sequences.passed_over import passed_over
 from aces_cli.sequences.remarks import Remark, missing_frames, noted_gaps, remark
 from aces_cli.settings.base import texts
 from aces_cli.settings.shared import Batch
 from aces_cli.system import stopping
 from aces_cli.system.files import absolute
 from aces_cli.text import listed
-from aces_cli.wording import Phrase
+from aces_cli.wording import Flag, Phrase
 
 Result = TypeVar("Result")
 
@@ -44,12 +45,13 @@ class Session(ExitStack):
             raise UsageError(
                 "a cluster's workers cannot reach our stdin or stdout", "give files instead of -"
             )
-        self.series, self._left_out, self.folders = find_inputs(
+        self._formats = texts(settings.input_format or (), Flag("--input-format"))
+        self.series, self._left_out, self.folders, self.unchosen = find_inputs(
             self.inputs,
             recursive=settings.recursive,
             frames=None if settings.frames is None else parse_frames(settings.frames),
             avoid=output,
-            format=settings.input_format,
+            formats=self._formats,
         )
         self.frames = [frame for series in self.series for frame in series.frames]
 
@@ -72,11 +74,17 @@ class Session(ExitStack):
             else []
         )
 
-    def findings(self, *, gaps: bool = False) -> list[Remark]:
-        """The frames that were asked for and are not there, and the files that the range left out."""
+    def passed_over(self, accounted: Iterable[str] = ()) -> list[Remark]:
+        """The sequences of the `accounted` files need no mention, as those of the outputs do not."""
+        known = [*accounted, *(frame.path for frame in self.frames)]
+        findings = passed_over(self.unchosen, known, chose_formats=bool(self._formats))
+        return [remark(self.inputs[0], finding) for finding in findings]
+
+    def findings(self, *, gaps: bool = False, accounted: Iterable[str] = ()) -> list[Remark]:
+        """The frames that were asked for and are not there, and the files that were left out."""
         found = [(one.label, x) for one in self.series for x in missing_frames(one, find_gaps=False)]
         found += [(one.label, x) for one in self.series if gaps for x in noted_gaps(one)]
-        return found + self.left_out()
+        return found + self.left_out() + self.passed_over(accounted)
 
     def scratch_file(self) -> str:
         """OpenEXR needs seeking, so a pipe's image passes through a temporary file."""

@@ -8,6 +8,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from aces_cli.errors import UsageError
+from aces_cli.system.paths import Disk, folded
 from aces_cli.wording import Phrase
 
 MAX_FRAMES = 1_000_000
@@ -82,15 +83,20 @@ class Pattern(NamedTuple):
     def path(self, number: int) -> str:
         return os.path.join(self.directory, f"{self.prefix}{number:0{self.padding}}{self.suffix}")
 
-    def match(self, name: str) -> Frame | None:
-        digits = name[len(self.prefix) : len(name) - len(self.suffix)]
-        if not re.fullmatch(r"-?[0-9]{1,18}", digits) or digits != f"{int(digits):0{self.padding}}":
-            return None
-        if not name.startswith(self.prefix) or not name.lower().endswith(self.suffix.lower()):
-            return None
-        return Frame(
-            os.path.join(self.directory, name), name, (self.directory, self.prefix, self.suffix), digits
+    def match(self, name: str, disk: Disk) -> Frame | None:
+        """A name in another case or Unicode form fits if the file system takes it as the same."""
+        found = re.fullmatch(
+            rf"(?s){re.escape(folded(self.prefix))}(-?[0-9]{{1,18}}){re.escape(folded(self.suffix))}",
+            folded(name),
         )
+        if found is None or found[1] != f"{int(found[1]):0{self.padding}}":
+            return None
+        digits = found[1]
+        as_typed = name.startswith(self.prefix + digits)  # a suffix's case has never counted
+        if not as_typed and disk.listed_name(self.directory, self.prefix + digits + self.suffix) != name:
+            return None
+        prefix = self.prefix if as_typed else name[: name.rindex(digits, 0, len(name) - len(self.suffix))]
+        return Frame(os.path.join(self.directory, name), name, (self.directory, prefix, self.suffix), digits)
 
 
 def parse_pattern(text: str) -> Pattern | None:

@@ -21,7 +21,8 @@ from aces_cli.sequences.frames import (
     spans,
 )
 from aces_cli.sequences.siblings import Siblings
-from aces_cli.text import listed
+from aces_cli.system.paths import Disk, folded
+from aces_cli.text import either, listed
 from aces_cli.wording import Phrase, Words
 
 STDIO = "-"
@@ -55,6 +56,8 @@ class Found(NamedTuple):
     left_out: list[Frame]
     """The files that have no number, when a range was asked for."""
     folders: list[Folder]
+    unchosen: list[str]
+    """Whatever a directory or a glob held that was not taken: files, and folders that were not entered."""
 
 
 def find_inputs(
@@ -63,16 +66,22 @@ def find_inputs(
     recursive: bool = False,
     frames: Sequence[int] | None = None,
     avoid: str = "",
-    format: str | None = None,
+    formats: Sequence[str] = (),
 ) -> Found:
     """`avoid` is a directory, the output's, that a recursive search does not enter."""
-    search = _Search(recursive, os.path.realpath(avoid) if avoid else "", format)
+    disk = Disk()
+    repeats = _Repeats(disk)
+    search = _Search(
+        disk, recursive, disk.real(avoid) if avoid else "", list(SUFFIXES) if "all" in formats else formats
+    )
     found: dict[str, Frame] = {}
     expected: dict[tuple[str, str, str], set[int]] = {}
     for argument in arguments:
         if len(arguments) > 1 and os.path.basename(argument).startswith("._"):
             continue
         matches, wanted = search.expand(argument)
+        if len(arguments) > 1:
+            matches = list(map(repeats.as_first_spelt, matches))
         for frame in matches:
             found.setdefault(os.path.normpath(frame.path), frame)
         if wanted is not None:
@@ -97,7 +106,25 @@ def find_inputs(
         absent = format_spans(spans(frames or set().union(*expected.values())), 20)
         there = listed([describe(group) for group in groups], 3)
         raise UsageError(f"{where}: none of the frames {absent} exists, only {there}", "check the range")
-    return Found(series, left_out, list(search.folders.values()))
+    return Found(series, left_out, list(search.folders.values()), list(search.unchosen))
+
+
+class _Repeats:
+    """Lets inputs that spell one folder in several ways be known as one."""
+
+    def __init__(self, disk: Disk) -> None:
+        self._disk = disk
+        self._folders: dict[tuple[str, str], str] = {}
+
+    def as_first_spelt(self, frame: Frame) -> Frame:
+        """A link to a folder stays a place of its own, since it gets outputs of its own."""
+        if frame.path == STDIO:
+            return frame
+        typed, prefix, suffix = frame.sequence
+        place = self._disk.real(typed), folded(os.path.abspath(typed))
+        directory = self._folders.setdefault(place, typed)
+        path = os.path.join(directory, os.path.basename(frame.path))
+        return frame._replace(path=path, sequence=(directory, prefix, suffix))
 
 
 def _is_there(path: str) -> bool:
@@ -124,12 +151,13 @@ def _fixed_root(text: str) -> str:
 
 
 class _Search:
-    def __init__(self, recursive: bool, avoid: str, format: str | None) -> None:
-        self._format = format
+    def __init__(self, disk: Disk, recursive: bool, avoid: str, formats: Sequence[str]) -> None:
+        self._disk, self._formats = disk, formats
         self._recursive, self._avoid = recursive, avoid
         self._wanted: Sequence[str] = ()
         self._siblings = Siblings()
         self.folders: dict[str, Folder] = {}
+        self.unchosen: dict[str, None] = {}
 
     def expand(self, argument: str) -> tuple[list[Frame], tuple[int, ...] | None]:
         """The files that one argument means, and the range that it holds, if any."""
@@ -141,17 +169,20 @@ class _Search:
                     if self._recursive
                     else Phrase("{--recursive} looks in its subdirectories too")
                 )
-                if not self._format:
+                if not self._formats:
                     hint = Phrase("{hint}, and {--input-format} takes other files", hint=hint)
-                raise UsageError(
-                    f"{argument}: no {(self._format or 'EXR').upper()} files in this directory", hint
-                )
+                wanted = either([name.upper() for name in self._formats or ["exr"]])
+                raise UsageError(f"{argument}: no {wanted} files in this directory", hint)
             return found, None
-        if argument == STDIO or _is_there(argument):
-            return [self._siblings.frame_at(argument)], None
+        if argument == STDIO:
+            return [Frame.at(argument)], None
+        if _is_there(argument):
+            directory, name = os.path.split(argument)
+            as_listed = argument.removesuffix(name) + self._disk.listed_name(directory, name)
+            return [self._siblings.frame_at(as_listed)], None
         pattern = parse_pattern(argument)
         if pattern:
-            found = list(_match(pattern, self._recursive))
+            found = list(_match(pattern, self._recursive, self._disk))
         else:
             found = self._of_one_format(argument, lambda: self._glob(argument), list(SUFFIXES)[1:])
         if not found:
@@ -169,11 +200,13 @@ class _Search:
         self, argument: str, search: Callable[[], Iterator[Frame]], others: Sequence[str]
     ) -> list[Frame]:
         """The EXRs that a search finds, or if there are none its files of one other format."""
-        for wanted in [[self._format]] if self._format else [["exr"], others]:
-            self._wanted = wanted
+        earlier = self.unchosen
+        for wanted in [self._formats] if self._formats else [["exr"], others]:
+            self._wanted, self.unchosen = wanted, dict(earlier)
             if found := list(search()):
                 break
-        if len(formats := {str(format_named(frame.path)) for frame in found}) > 1:
+        formats = {str(format_named(frame.path)) for frame in found}
+        if len(formats) > 1 and not self._formats:
             raise UsageError(
                 f"{argument}: these are {' and '.join(sorted(formats))} files",
                 Phrase("choose with {--input-format}"),
@@ -184,7 +217,7 @@ class _Search:
         return format_named(name) in self._wanted and not name.startswith("._")
 
     def _walk(self, directory: str, root: str, above: tuple[str, ...] = ()) -> Iterator[Frame]:
-        above = (*above, os.path.realpath(directory))
+        above = (*above, self._disk.real(directory))
         place = os.path.relpath(directory, root or ".")
         folder = self.folders[above[-1]] = Folder(directory, [], [])
         for entry in _entries(directory):
@@ -195,12 +228,16 @@ class _Search:
                     yield self._siblings.frame_at(path, relative)
                 else:
                     folder.others.append(entry.name)
-            elif entry.name.startswith(".") or os.path.realpath(path) in (*above, self._avoid):
+                    self.unchosen[path] = None
+            elif self._disk.real(path) in (*above, self._avoid):
                 continue
+            elif entry.name.startswith("."):
+                self.unchosen[path] = None
             elif self._recursive:
                 yield from self._walk(path, root, above)
             else:
                 folder.subfolders.append(entry.name)
+                self.unchosen[path] = None
 
     def _glob(self, text: str) -> Iterator[Frame]:
         # A directory whose real name holds a wildcard is that directory.
@@ -214,18 +251,20 @@ class _Search:
         ):
             path = os.path.join(root, name)
             if os.path.isdir(path):
-                if os.path.realpath(path) != self._avoid:
+                if self._disk.real(path) != self._avoid:
                     yield from self._walk(path, root if self._recursive else path)
             elif self._is_wanted(os.path.basename(name)):
                 yield self._siblings.frame_at(path, name if self._recursive else None)
+            else:
+                self.unchosen[path] = None
 
 
-def _match(pattern: Pattern, recursive: bool) -> Iterator[Frame]:
+def _match(pattern: Pattern, recursive: bool, disk: Disk) -> Iterator[Frame]:
     literal = os.path.isdir(pattern.directory or ".")
     root = pattern.directory if literal else _fixed_root(pattern.directory)
     for directory in (
         [pattern.directory] if literal else filter(os.path.isdir, sorted(glob.glob(pattern.directory)))
     ):
         here = pattern._replace(directory=directory)
-        for frame in filter(None, (here.match(entry.name) for entry in _entries(directory))):
+        for frame in filter(None, (here.match(entry.name, disk) for entry in _entries(directory))):
             yield frame._replace(relative=os.path.relpath(frame.path, root or ".")) if recursive else frame

@@ -1,25 +1,20 @@
 """From the OUTPUT argument to a target for each input, with every clash found before any writing."""
 
 import os
-import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from aces_cli.errors import AcesError, UsageError
 from aces_cli.jobs.target import Target
-from aces_cli.raster.formats import SUFFIXES, WRITTEN_SUFFIXES, format_named
+from aces_cli.raster.formats import WRITTEN_SUFFIXES, format_named
 from aces_cli.sequences.frames import Frame, parse_pattern
-from aces_cli.system.atomic import identity, new_token
+from aces_cli.sequences.kinds import names_a_file, names_an_image, suffix_of
+from aces_cli.system.atomic import new_token
 from aces_cli.system.files import absolute
+from aces_cli.system.paths import folded, identity
+from aces_cli.text import either
 from aces_cli.wording import Phrase
-
-_IMAGE_SUFFIXES = (
-    *(suffix for suffixes in SUFFIXES.values() for suffix in suffixes),
-    ".mov",
-    ".mp4",
-    ".webp",
-)
 
 
 class Naming(NamedTuple):
@@ -27,27 +22,40 @@ class Naming(NamedTuple):
     """What an output file may be called."""
     in_directory: str = ".exr"
     """The suffix that inputs are given in an output directory."""
+    in_place: bool = False
+    """An output may take the place of its own input."""
 
     def name_in_directory(self, name: str) -> str:
-        """A name is kept if it suits the output's format. For an EXR, one that names no format does."""
-        if (format_named(name) or "exr") == format_named(f"a{self.in_directory}"):
+        """A name is kept if it suits the output's format."""
+        if format_named(name) and format_named(name) == format_named(f"a{self.in_directory}"):
             return name
-        return os.path.splitext(name)[0] + self.in_directory
+        return (os.path.splitext(name)[0] if names_an_image(name) else name) + self.in_directory
 
     def check(self, output: str) -> None:
-        """Refuse a name that promises another format."""
-        suffix = os.path.splitext(output)[1].lower()
-        if suffix in _IMAGE_SUFFIXES and suffix not in self.suffixes:
+        """Refuse a name that promises another kind of file."""
+        if names_a_file(output) and suffix_of(output) not in self.suffixes:
             raise UsageError(
-                f"{output}: this command does not write {suffix}", f"use {' or '.join(self.suffixes)}"
+                f"{output}: this command does not write {suffix_of(output)}",
+                f"use {either(self.suffixes)}, or end a directory's name with a slash",
             )
 
 
+def is_one_file(output: str) -> bool:
+    """Whether an OUTPUT argument is neither a directory nor a frame pattern."""
+    if os.path.isdir(output) or not names_a_file(output):
+        return False
+    return os.path.isfile(output) or parse_pattern(output) is None
+
+
 def _paths(frames: Sequence[Frame], output: str, naming: Naming) -> list[str]:
-    suffix = os.path.splitext(output)[1].lower()
     if not output:
         raise UsageError("the output is empty", "give a file, a pattern or a directory")
-    if os.path.isdir(output) or suffix not in _IMAGE_SUFFIXES:
+    if os.path.isdir(output) or not names_a_file(output):
+        if not os.path.lexists(output) and (parse_pattern(output) or parse_pattern(f"{output}.exr")):
+            raise UsageError(
+                f"{output}: this frame pattern is not for a format that this command writes",
+                f"end it with {either(naming.suffixes)}",
+            )
         if os.path.lexists(output) and not os.path.isdir(output):
             raise UsageError(
                 f"{output} is not a directory", f"name a file {naming.suffixes[0]}, or use - for stdout"
@@ -79,10 +87,17 @@ def _paths(frames: Sequence[Frame], output: str, naming: Naming) -> list[str]:
 
 
 def plan_outputs(
-    frames: Sequence[Frame], output: str, naming: Naming, *, overwrite: bool, skip_existing: bool
+    frames: Sequence[Frame],
+    output: str,
+    naming: Naming,
+    *,
+    overwrite: bool,
+    skip_existing: bool,
+    inputs: Sequence[Frame],
 ) -> list[Target]:
+    """`frames` are numbered as their outputs will be. `inputs` are all the files that the run reads."""
     paths = _paths(frames, output, naming)
-    _refuse_clashes(frames, paths)
+    _refuse_clashes(frames, paths, inputs, naming.in_place)
     exists = [os.path.lexists(path) for path in paths]
     if any(exists) and not (overwrite or skip_existing):
         more = f" and {sum(exists) - 1} more outputs exist" if sum(exists) > 1 else " exists"
@@ -90,13 +105,13 @@ def plan_outputs(
             f"{paths[exists.index(True)]}{more}", Phrase("give {--overwrite}, or {--skip-existing} to resume")
         )
     # Names that differ only in case may turn out to be one file, so neither replaces what it did not see.
-    spellings = Counter(map(_folded, paths))
+    spellings = Counter(map(folded, paths))
     token = new_token()
     return [
         Target(
             absolute(path),
             path,
-            overwrite and (there or spellings[_folded(path)] == 1),
+            overwrite and (there or spellings[folded(path)] == 1),
             skip_existing and there,
             token,
         )
@@ -104,15 +119,11 @@ def plan_outputs(
     ]
 
 
-def _folded(path: str) -> str:
-    if path.isascii():
-        return path.lower()
-    return unicodedata.normalize("NFC", path).casefold()
-
-
-def _refuse_clashes(frames: Sequence[Frame], paths: Sequence[str]) -> None:
+def _refuse_clashes(
+    frames: Sequence[Frame], paths: Sequence[str], inputs: Sequence[Frame], in_place: bool
+) -> None:
     readers: dict[object, list[Frame]] = defaultdict(list)
-    for frame in frames:
+    for frame in inputs:
         for file in {identity(frame.path, follow=True), identity(frame.path, follow=False)}:
             readers[file].append(frame)
     writers: dict[object, Frame] = {}
@@ -120,13 +131,14 @@ def _refuse_clashes(frames: Sequence[Frame], paths: Sequence[str]) -> None:
         file = identity(path, follow=False)
         # Hard links under other names, as holds often are, are each replaced on their own.
         folder, name = os.path.split(path)
-        entry = file, identity(folder or ".", follow=True), _folded(name)
+        entry = file, identity(folder or ".", follow=True), folded(name)
         if (other := writers.setdefault(entry, frame)) is not frame:
             raise UsageError(
                 f"{other.path} and {frame.path} would both be written to {path}",
                 Phrase("give a directory or a frame pattern, or keep the tree with {--recursive}"),
             )
-        if (victims := readers.get(file)) and not any(victim is frame for victim in victims):
+        victims = readers.get(file, [])
+        if victims and not (in_place and any(victim.path == frame.path for victim in victims)):
             raise UsageError(
-                f"{frame.path} would be written over the input {victims[0].path}", "give another output"
+                f"the output {path} would be written over the input {victims[0].path}", "give another output"
             )

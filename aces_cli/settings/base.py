@@ -23,6 +23,7 @@ class Option(NamedTuple):
     choices: tuple[str, ...] = ()
     number: tuple[float, float] | None = None
     integer: tuple[int, int] | None = None
+    repeats: bool = False
 
     @property
     def flags(self) -> list[str]:
@@ -32,27 +33,28 @@ class Option(NamedTuple):
     def metavar(self) -> str | None:
         return " ".join(word for word in self.usage.split() if not word.startswith("-")) or None
 
-    @property
-    def repeats(self) -> bool:
-        return self.default == ()
-
     def checked(self, value: Any) -> Any:
         flag = Flag(self.flags[-1])
         if self.repeats and isinstance(value, Mapping):
             return tuple(f"{name}={item}" for name, item in value.items())
         if isinstance(value, Iterator):  # it could be read only once
             value = tuple(value)
+        if self.repeats and self.choices:
+            return tuple(self._chosen(word, flag) for word in texts(value or (), flag)) or self.default
         if self.repeats:
             return texts(value, flag)
         if value is None or (self.choices and value == ""):
             return self.default if self.choices else None
         if self.choices:
-            if str(value).lower() not in self.choices:
-                raise UsageError(_cannot_be(flag, value), f"choose from {', '.join(self.choices)}")
-            return str(value).lower()
+            return self._chosen(value, flag)
         if self.number or self.integer:
             self._check_number(value, flag)
         return os.fspath(value) if isinstance(value, os.PathLike) else value
+
+    def _chosen(self, value: Any, flag: Flag) -> str:
+        if str(value).lower() not in self.choices:
+            raise UsageError(_cannot_be(flag, value), f"choose from {', '.join(self.choices)}")
+        return str(value).lower()
 
     def _check_number(self, value: Any, flag: Flag) -> None:
         if self.number and not (isinstance(value, Real) and float(value) >= self.number[0]):
@@ -76,9 +78,10 @@ def option(
     choices: Iterable[str] = (),
     number: tuple[float, float] | None = None,
     integer: tuple[int, int] | None = None,
+    repeats: bool = False,
 ) -> Value:
-    """A field with a flag. The default `()` makes the flag repeatable."""
-    declared = Option(default, usage, help, tuple(choices), number, integer)
+    """A field with a flag. The default `()` makes the flag repeatable, as `repeats` does."""
+    declared = Option(default, usage, help, tuple(choices), number, integer, repeats or default == ())
     return field(default=default, metadata={"option": declared})
 
 

@@ -33,11 +33,12 @@ class Batch(Inputs, Running):
         None, "--frames RANGE", "Only these frames, which must all exist: 1001-1100x2."
     )
     recursive: bool = option(False, "-r --recursive", "Search directories in depth; outputs keep the tree.")
-    input_format: str | None = option(
+    input_format: str | Sequence[str] | None = option(
         None,
         "--input-format",
         "Which files a directory means. Default: EXR, or else DPX or TIFF.",
-        choices=SUFFIXES,
+        choices=(*SUFFIXES, "all"),
+        repeats=True,
     )
 
 

@@ -38,7 +38,7 @@ def test_every_flag_remains_and_nothing_new_is_required(name, then):
     now = surface.commands()[name]
     for flag, old in then.items():
         new = now[flag]
-        assert (new["values"], new["repeats"]) == (old["values"], old["repeats"]), flag
+        assert new["values"] == old["values"] and new["repeats"] >= old["repeats"], flag
         assert not new["choices"] or set(old["choices"] or [None]) <= set(new["choices"]), flag
         assert old["default"] in (None, new["default"]), flag
     assert {f for f in now if now[f]["required"]} <= {f for f in then if then[f]["required"]}

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import groupby
 from typing import Any
 
@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from aces_cli.colour.curves import CameraLog
 from aces_cli.colour.ocio.config import exact, interchange
+from aces_cli.colour.ocio.identity import transforms_digest
 from aces_cli.colour.spaces import ACES2065_1, Space
 from aces_cli.colour.steps import Foreign, Matrix, Step
 
@@ -21,7 +22,9 @@ def processor_of(transforms: Sequence[Any]) -> Any:
 
 
 class Transforms(Foreign):
-    def __init__(self, transforms: Sequence[Any], words: str, linear: bool) -> None:
+    def __init__(self, transforms: Sequence[Any], words: str, linear: bool, built_in: bool = False) -> None:
+        """A `built_in` config's transforms are known by name: each system computes their tables anew."""
+        self._transforms, self._built_in = transforms, built_in
         processor = processor_of(transforms)
         self._cpu, self._words, self.linear = exact(processor), words, linear
         self.per_channel = not processor.hasChannelCrosstalk()
@@ -32,6 +35,13 @@ class Transforms(Foreign):
     def apply_packed(self, pixels: NDArray[np.float32]) -> int:
         self._cpu.applyRGB(pixels)
         return 0
+
+    @cached_property
+    def _digest(self) -> str:
+        return transforms_digest(self._transforms)
+
+    def identity(self) -> str:
+        return str(self) if self._built_in else self._digest
 
     def __str__(self) -> str:
         return f"OpenColorIO {self._words}"
@@ -62,11 +72,11 @@ def _is_plain_matrix(transform: Any) -> bool:
     return not np.reshape(transform.getMatrix(), (4, 4))[:3, 3].any()
 
 
-def steps_of(processor: Any, source: str, target: str, linear: bool) -> list[Step]:
+def steps_of(processor: Any, source: str, target: str, linear: bool, built_in: bool = False) -> list[Step]:
     steps: list[Step] = []
     for plain, run in groupby(processor.createGroupTransform(), _is_plain_matrix):
         if not plain:
-            steps.append(Transforms(list(run), f"{source} to {target}", linear))
+            steps.append(Transforms(list(run), f"{source} to {target}", linear, built_in))
             continue
         for transform in run:
             matrix = np.reshape(transform.getMatrix(), (4, 4))[:3, :3]
@@ -83,4 +93,4 @@ def interchange_steps(space: Space, to_aces: bool) -> tuple[Step, ...]:
     assert space.ocio_config
     source, target = (space, ACES2065_1) if to_aces else (ACES2065_1, space)
     processor = interchange(space.ocio_config, space.name, to_aces)
-    return tuple(steps_of(processor, source.name, target.name, space.linear))
+    return tuple(steps_of(processor, source.name, target.name, space.linear, space.ocio_config.built_in))

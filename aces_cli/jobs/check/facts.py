@@ -5,7 +5,8 @@ from collections.abc import Iterator, Sequence
 
 from aces_cli.exr.part import Part
 from aces_cli.jobs.check.records import Facts
-from aces_cli.meaning.history import recorded_looks
+from aces_cli.meaning.digests import digests_in
+from aces_cli.meaning.history import HISTORY, recorded_looks
 from aces_cli.meaning.tags import Tags
 
 
@@ -29,4 +30,16 @@ def facts_of(parts: Sequence[Part], tags: Sequence[Tags], size: int) -> Facts:
         ("recorded grade", sys.intern("; ".join(recorded_looks(parts)) or "none")),
     )
     display = parts[0].display_window
-    return Facts(constants, parts[0].timecode, parts[0].frame_rate, (display.width, display.height), size)
+    return Facts(
+        constants,
+        parts[0].timecode,
+        parts[0].frame_rate,
+        (display.width, display.height),
+        size,
+        lineage=_lineage(parts[0]),
+    )
+
+
+def _lineage(part: Part) -> tuple[str, str] | None:
+    digests = digests_in(part)
+    return (sys.intern(digests.colour), sys.intern(part.text(HISTORY) or "")) if digests else None

@@ -32,6 +32,8 @@ class Facts(NamedTuple):
     size: int = 0
     """Of the file, in bytes."""
     fingerprint: tuple[int, ...] | None = None
+    lineage: tuple[str, str] | None = None
+    """The digest of the colour steps that the pixels have been through, and the history that names them."""
 
 
 class FileReport(NamedTuple):

@@ -7,10 +7,12 @@ from typing import NamedTuple
 from aces_cli.exr.attributes import describe_value
 from aces_cli.exr.part import Part
 from aces_cli.findings import ERROR, Finding
+from aces_cli.meaning.digests import DIGESTS
 from aces_cli.meaning.layers import Layer
 from aces_cli.text import listed, shortened
 
 _REPORTED_APART = ("dataWindow", "displayWindow", "pixelAspectRatio", "chunkCount")
+_NEVER_COMPARED = (DIGESTS,)  # it tells of the source's bytes, which differ between equal pictures
 
 
 class Placed(NamedTuple):
@@ -78,7 +80,9 @@ def window_findings(index: int, a: Part, b: Part) -> Iterator[Finding]:
 
 def attribute_findings(index: int, a: Part, b: Part) -> Iterator[Finding]:
     for name in dict.fromkeys([*a.attributes, *b.attributes]):
-        if name not in _REPORTED_APART and a.attributes.get(name) != b.attributes.get(name):
+        if name in _REPORTED_APART or name in _NEVER_COMPARED:
+            continue
+        if a.attributes.get(name) != b.attributes.get(name):
             first, second = (
                 shortened(describe_value(part.attributes.get(name), part.frame_rate), 120) for part in (a, b)
             )

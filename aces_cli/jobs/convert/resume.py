@@ -1,21 +1,56 @@
-"""Whether an output that exists is the one that this command would make, judged by its header."""
+"""Whether an output that exists is the one that this command would make."""
 
+import os
 from collections.abc import Iterator, Sequence
 
 from aces_cli.colour.looks import GamutLook
 from aces_cli.colour.spaces import Space
-from aces_cli.errors import AcesError
+from aces_cli.errors import AcesError, DamagedFileError
 from aces_cli.exr.attributes import describe_value
-from aces_cli.exr.header import Header
-from aces_cli.exr.part import Part
+from aces_cli.exr.header import MAGIC, Header, other_format
+from aces_cli.exr.part import STRAIGHT_ALPHA, Part
+from aces_cli.exr.reader import open_file
 from aces_cli.jobs.convert.plan import Plan, plan_conversion
 from aces_cli.jobs.convert.recipe import Recipe
+from aces_cli.jobs.target import Target
 from aces_cli.meaning import history
+from aces_cli.meaning.digests import DIGESTS
 from aces_cli.meaning.history import GAMUT_RECORD, HISTORY
 from aces_cli.meaning.tags import FLAG, INTEROP_ID, OIIO, SourceRule, is_colour_tag
 from aces_cli.raster.formats import Encoding
 from aces_cli.raster.layout import as_read_back
+from aces_cli.raster.opening import open_image
 from aces_cli.text import shortened
+from aces_cli.wording import Figure, Phrase
+
+
+def whole_output(target: Target) -> Header | None:
+    """The header of the output that is there, or None if it is to be made again."""
+    try:
+        with open_image(target.path) as image:
+            image.check_whole()
+    except AcesError as error:
+        if target.overwrite or isinstance(error, DamagedFileError) or _is_no_image(target.path):
+            return None
+        raise AcesError(
+            Phrase(
+                "{output} may be whole, but cannot be checked: {cause}",
+                output=Figure(target.shown),
+                cause=error.failure.cause,
+            ),
+            Phrase("add {--overwrite} to redo it, or give another output"),
+        ) from None
+    return image.header
+
+
+def _is_no_image(path: str) -> bool:
+    """As a file is whose blocks were never written, or a link that leads nowhere."""
+    try:
+        with open_file(path) as stream:
+            start = stream.read(32)
+    except AcesError:
+        return not os.path.exists(path)
+    return not (start.startswith(MAGIC) or other_format(start))
 
 
 def differences(
@@ -28,6 +63,9 @@ def differences(
         yield f"its format is {stored}, not {wanted}"
         return
     if encoding:
+        origin = existing[0].origin
+        if origin and len(existing[0].channels) == 4 and origin.alpha not in (encoding.alpha, STRAIGHT_ALPHA):
+            yield "its alpha multiplies the light, not the encoded colour"
         planned = [as_read_back(planned[0])]
     if len(existing) != len(planned):
         yield f"its number of parts is {len(existing)}, not {len(planned)}"
@@ -42,11 +80,18 @@ def differences(
     for old, new in zip(existing, planned):
         names = dict.fromkeys([*new.attributes, *old.attributes])
         for name in names:
-            if old.attributes.get(name) == new.attributes.get(name) or name in (HISTORY, "chunkCount"):
+            if old.attributes.get(name) == new.attributes.get(name) or name in (
+                HISTORY,
+                DIGESTS,
+                "chunkCount",
+            ):
                 continue
             if early and name != FLAG and is_colour_tag(name) and _tagged_alike(old, new):
                 continue
-            then, now = (shortened(describe_value(part.attributes.get(name)), 200) for part in (old, new))
+            then, now = (
+                shortened(describe_value(part.attributes.get(name), part.frame_rate), 200)
+                for part in (old, new)
+            )
             yield f"its {name} is {then}, not {now}"
 
 
