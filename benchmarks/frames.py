@@ -3,6 +3,7 @@
 import os
 import struct
 import sys
+from collections.abc import Iterator
 from itertools import permutations
 from pathlib import Path
 from typing import Any, Literal
@@ -15,6 +16,7 @@ from numpy.typing import NDArray
 import aces_cli
 
 WIDTH, HEIGHT, FRAMES = 4096, 2160, 8
+HD_FRAMES = 24
 CODECS = ("none", "zip", "piz")
 GRADE = {"slope": [1.1, 1.0, 0.9], "offset": [0.01, 0.0, -0.01], "power": [1.1, 1.05, 0.95], "sat": 0.8}
 LOGS = {"acescct": "ACEScct", "slog3": "S-Log3 S-Gamut3.Cine", "logc4": "ARRI LogC4"}
@@ -110,13 +112,29 @@ def _hostile(root: Path) -> None:
     (root / "header.exr").write_bytes(good[:8] + large + good[8:])
 
 
-def main(root: Path) -> None:
+def _shot(count: int) -> Iterator[tuple[int, Image]]:
+    """Numbered frames of a slow pan, the same on every call."""
     rng = np.random.default_rng(2065)
     picture = scene(rng)
-    for number in range(1, FRAMES + 1):
-        frame = with_grain(np.roll(picture, 16 * number, axis=2), rng)
+    for number in range(1, count + 1):
+        yield number, with_grain(np.roll(picture, 16 * number, axis=2), rng)
+
+
+def _plain(root: Path) -> None:
+    for number, frame in _shot(FRAMES):
+        write(root / "none" / f"frame.{number:04}.exr", dict(zip("RGB", frame)), "none")
+
+
+def _hd(root: Path) -> None:
+    """Every other pixel, so that the grain stays as strong as a camera's."""
+    for number, frame in _shot(HD_FRAMES):
+        write(root / "hd" / f"frame.{number:04}.exr", dict(zip("RGB", frame[:, ::2, :3840:2])), "piz")
+
+
+def _plates(root: Path) -> None:
+    for number, frame in _shot(FRAMES):
         name = f"frame.{number:04}.exr"
-        for codec in (*CODECS, "zips", "dwaa"):
+        for codec in ("zip", "piz", "zips", "dwaa"):
             write(root / codec / name, dict(zip("RGB", frame)), codec)
         for folder, space in LOGS.items():
             pixel_type: Literal["half", "float"] = "float" if folder == "acescct" else "half"
@@ -127,9 +145,12 @@ def main(root: Path) -> None:
         write(root / "copy" / name, dict(zip("RGB", frame)), "none")
         write(root / "graded" / name, dict(zip("RGB", frame * np.float16(1.1))), "none")
         write(root / "render" / name, _render(frame), "zips")
-    aces_cli.convert_file(root / "none" / name, root / "large" / "frame.tif", LOGS["logc4"])
     _peer_config(root / "peer.ocio")
 
+
+def _scale(root: Path) -> None:
+    ((_, frame),) = _shot(1)
+    aces_cli.convert_file(root / "none" / "frame.0001.exr", root / "large" / "frame.tif", LOGS["logc4"])
     tenfold = np.tile(frame, (1, 5, 2))
     layers = {
         f"light{n}.{c}": np.roll(plane, 64 * n, axis=1) for n in range(20) for c, plane in zip("RGB", frame)
@@ -150,5 +171,14 @@ def main(root: Path) -> None:
     _hostile(root / "hostile")
 
 
+def main(root: Path, wanted: list[str]) -> None:
+    """Writes the sets of files that are wanted and not yet there. Each may read those before it."""
+    for name, make in {"plain": _plain, "hd": _hd, "plates": _plates, "scale": _scale}.items():
+        done = root / f"{name}.done"
+        if name in wanted and not done.exists():
+            make(root)
+            done.touch()
+
+
 if __name__ == "__main__":
-    main(Path(sys.argv[1]))
+    main(Path(sys.argv[1]), sys.argv[2:])

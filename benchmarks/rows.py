@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 CPUS = len(os.sched_getaffinity(0))
-FRAMES = 8
+FRAMES, HD_FRAMES = 8, 24
 ACES = shlex.quote(str(Path(sys.executable).with_name("aces")))
 GRADE = "--slope 1.1 1 0.9 --offset 0.01 0 -0.01 --power 1.1 1.05 0.95 --saturation 0.8"
 
@@ -20,6 +20,8 @@ class Row(NamedTuple):
     peers: dict[str, str]
     codec: tuple[str, ...] = ()
     """The input's folder and the output's codec, to time the codecs alone."""
+    inputs: tuple[str, ...] = ("plain", "plates")
+    """The sets of files in frames.py that it reads."""
 
 
 def binary(package: str, name: str) -> str:
@@ -41,8 +43,8 @@ def ocioconvert(folder: str, source: str = "ACES2065-1", target: str = "ACEScg",
     return f"{program} {config} --bitdepth {depth} {folder}/frame.@.exr '{source}' out/frame.@.exr {target}"
 
 
-def oiiotool(words: str) -> str:
-    return f"{binary('OpenImageIO', 'oiiotool')} --parallel-frames --frames 1-{FRAMES} {words}"
+def oiiotool(words: str, frames: int = FRAMES) -> str:
+    return f"{binary('OpenImageIO', 'oiiotool')} --parallel-frames --frames 1-{frames} {words}"
 
 
 def rows() -> list[Row]:
@@ -55,7 +57,7 @@ def rows() -> list[Row]:
     layers = " ".join(f"src --ch {names} --colorconvert {aces} ACEScg" for names in triples)
     layers += f" src --ch N.X,N.Y,N.Z,P.X,P.Y,P.Z,Z --chappend:n={len(triples) + 1}"
     pull = f"--ociolook:from='{logc}':to=ACEScg 'ACES 1.3 Reference Gamut Compression'"
-    view = "'sRGB - Display' 'ACES 2.0 - SDR 100 nits (Rec.709)'"
+    view = f"--ociodisplay:from={aces} 'sRGB - Display' 'ACES 2.0 - SDR 100 nits (Rec.709)' -d uint8"
     return [
         row("grade", 2.5, f"grade none {GRADE}", ocioconvert("none", target="graded")),
         row(
@@ -109,15 +111,18 @@ def rows() -> list[Row]:
             ("none", "piz"),
         ),
         Row(
-            "preview, to 1920 PNG",
-            None,
+            "preview, 24 HD PIZ frames to JPEG",
+            4,
+            "preview hd --format jpeg -o out",
+            {"oiiotool": oiiotool(f"hd/frame.#.exr {view} -o out/frame.#.jpg", HD_FRAMES)},
+            inputs=("hd",),
+        ),
+        Row(
+            "preview, 4K to HD PNG",
+            2.5,
             "preview none -o out",
-            {
-                "oiiotool": oiiotool(
-                    "none/frame.#.exr --resize:filter=box 1920x0 "
-                    f"--ociodisplay:from={aces} {view} -d uint8 -o out/frame.#.png"
-                )
-            },
+            {"oiiotool": oiiotool(f"none/frame.#.exr --resize:filter=box 1920x0 {view} -o out/frame.#.png")},
+            inputs=("plain",),
         ),
         Row(
             "validate-range, uncompressed",

@@ -12,12 +12,15 @@ from pathlib import Path
 
 from aces_cli.kernels.choice import chosen
 from benchmarks.measure import heading, in_turn, line
-from benchmarks.rows import ACES, CPUS, FRAMES, rows
+from benchmarks.rows import ACES, CPUS, FRAMES, Row, rows
+from benchmarks.scale import Case, cases
+
+STAGES = Row("where the time goes", None, "", {})
 
 
-def speed(root: Path, runs: int, only: str) -> None:
+def speed(root: Path, runs: int, chosen_rows: list[Row]) -> None:
     heading("Work", "Native, s", "numpy, s", "Peer, s", "Codec, s", "Native", "numpy", "Target", "Size", "MB")
-    for row in (row for row in rows() if only in row.work):
+    for row in chosen_rows:
         ours = {path: f"ACES_KERNELS={path} {ACES} {row.ours}" for path in ("native", "numpy")}
         results = in_turn({**ours, **row.peers}, root, runs if row.target else 1)
         native, numpy = results.pop("native"), results.pop("numpy")
@@ -42,39 +45,9 @@ def speed(root: Path, runs: int, only: str) -> None:
         )
 
 
-def scale(root: Path, only: str) -> None:
-    cases = [("start-up: to-acescg of one 64x36 frame", "to-acescg small/frame.00001.exr -o out", 100, 0)]
-    for codec in ("none", "zip", "piz"):
-        cases += [
-            (f"to-acescg, {codec}, 4096x2160", f"to-acescg {codec}/frame.0001.exr -o out", 100, 0),
-            (f"to-acescg, {codec}, 8192x10800 (10x)", f"to-acescg large/{codec}.exr -o out", 150, 0),
-            (f"to-acescg, {codec}, 60 channels (20x)", f"to-acescg layers/{codec}.exr -o out", 150, 0),
-        ]
-    cases += [
-        ("to-acescg, 4K DPX to ZIP", "to-acescg dpx/frame.0001.dpx -o out", 100, 0),
-        ("to-acescg, 4K TIFF to ZIP", "to-acescg large/frame.tif -o out", 100, 0),
-        ("convert, 4K to DPX", "convert none/frame.0001.exr --to arri_logc4 -o out/a.dpx", 150, 0),
-        ("convert, 4K to TIFF", "convert none/frame.0001.exr --to arri_logc4 -o out/a.tif", 100, 0),
-        ("to-acescg, none, 8 frames", "to-acescg none -o out", 100, 0),
-        ("to-acescg, none, 32 frames", "to-acescg long -o out", 100, 0),
-        ("validate-range, piz, 60 channels", "validate-range layers/piz.exr", 150, 0),
-        ("diff, 8192x10800, ZIP against PIZ", "diff large/zip.exr large/piz.exr", 150, 0),
-        *(
-            (
-                f"validate-delivery with a profile and --verify, {count:,} frames of 64x36",
-                f"validate-delivery sealed{count} --profile show.toml --verify --json",
-                200,
-                0,
-            )
-            for count in (2_500, 5_000, 10_000)
-        ),
-        ("refusing a header that claims 10^12 pixels", "to-acescg hostile/huge.exr -o out", 200, 1),
-        ("refusing a DWAB header that claims 1 GB", "to-acescg hostile/wide.exr -o out", 200, 1),
-        ("refusing a header of 10^6 attributes", "to-acescg hostile/attributes.exr -o out", 200, 1),
-        ("refusing a header of 150 MiB", "to-acescg hostile/header.exr -o out", 200, 1),
-    ]
+def scale(root: Path, chosen_cases: list[Case]) -> None:
     heading("Work", "Seconds", "Peak MB", "Limit, MB")
-    for work, command, limit, status in (case for case in cases if only in case[0]):
+    for work, command, limit, status, _ in chosen_cases:
         found = in_turn({work: f"{ACES} {command}"}, root, 1, status)[work]
         verdict = "met" if found.megabytes < limit else "**missed**"
         line(work, f"{found.seconds:.2f}", f"{found.megabytes:.0f}", f"{limit} {verdict}")
@@ -97,19 +70,37 @@ def main() -> None:
     parser.add_argument(
         "--runs", type=int, default=3, help="runs of each row that has a target; the median is reported"
     )
-    parser.add_argument("--only", default="", help="run only the rows whose name holds this text")
+    parser.add_argument(
+        "--only", action="append", metavar="TEXT", help="run only the rows whose name holds this; repeatable"
+    )
+    parser.add_argument("--list", action="store_true", help="print the rows' names, and run nothing")
     parser.add_argument("--keep", type=Path, help="keep the frames in this directory, and reuse them")
     arguments = parser.parse_args()
+
+    def wanted(name: str) -> bool:
+        return any(text.casefold() in name.casefold() for text in arguments.only or [""])
+
+    timed = [row for row in rows() if wanted(row.work)]
+    scaled = [case for case in cases() if wanted(case.work)]
+    stages = [STAGES] if wanted(STAGES.work) else []
+    every: list[Row | Case] = [*timed, *scaled, *stages]
+    if not every:
+        parser.error("no row has such a name; --list prints them")
+    if arguments.list:
+        print(*(one.work for one in every), sep="\n")
+        return
     with tempfile.TemporaryDirectory(dir="/dev/shm") as scratch:
         root = (arguments.keep or Path(scratch)).absolute()
-        if not (root / "hostile" / "header.exr").exists():
-            subprocess.run([sys.executable, "-m", "benchmarks.frames", str(root)], check=True)
+        inputs = {name for one in every for name in one.inputs}
+        subprocess.run([sys.executable, "-m", "benchmarks.frames", str(root), *inputs], check=True)
         # An installed wheel is compiled already; a checkout may never be.
         compileall.compile_dir(Path(__file__).parent.parent / "aces_cli", quiet=1)
         print(machine())
-        speed(root, arguments.runs, arguments.only)
-        scale(root, arguments.only)
-        if arguments.only in "profile":
+        if timed:
+            speed(root, arguments.runs, timed)
+        if scaled:
+            scale(root, scaled)
+        if stages:
             subprocess.run([sys.executable, "-m", "benchmarks.stages", str(root)], check=True)
 
 
