@@ -24,7 +24,7 @@ def preview(**arguments: Any) -> int:
     Example:
       aces preview shot.1001.exr -o shot.png --faults
       aces preview delivery/ -o sheet.jpg --contact-sheet
-      aces preview sh010/ --size 1920x1080 --format ppm -o - | ffmpeg -f image2pipe -i - sh010.mov
+      aces preview sh010/ --size 1920x1080 --format ppm -o - | ffmpeg -f image2pipe -i - ...
     """
     from aces_cli.batch import preview as engine
     from aces_cli.cli.writing import narrate

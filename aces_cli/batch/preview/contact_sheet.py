@@ -56,9 +56,14 @@ def _cells(every: list[Series]) -> list[_Cell]:
             in_folder = os.path.join(folders[frame.sequence[0]], os.path.basename(frame.path))
             label = max(frame.relative, in_folder, key=len).replace(os.sep, "/")
             numbered.append((frame.number or 0, _Cell(label, frame)))
+        shot = ""
+        if series.frames:
+            shot = os.path.join(folders[series.frames[0].sequence[0]], series.frames[0].stem)
         for gap in absent(series.frames, series.missing):
             pieces = [gap] if len(gap) > _LONGEST_GAP else [range(number, number + 1) for number in gap]
-            numbered += [(piece[0], _Cell(f"{format_spans([piece])} MISSING", None)) for piece in pieces]
+            for piece in pieces:
+                label = f"{shot.replace(os.sep, '/')} {format_spans([piece])} MISSING"
+                numbered.append((piece[0], _Cell(label.lstrip(), None)))
         cells += [cell for _, cell in sorted(numbered, key=lambda entry: entry[0])]
     return cells
 

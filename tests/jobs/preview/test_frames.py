@@ -37,8 +37,8 @@ def codes(path):
 
 def linear(aces, options):
     """The scaled values themselves, through the Raw view."""
-    aces(f"preview a.exr -o raw.ppm --view raw --bits 16 --overwrite {options}")
-    return codes("raw.ppm") / 65535
+    aces(f"preview a.exr -o raw.png --view raw --bits 16 --overwrite {options}")
+    return codes("raw.png") / 65535
 
 
 def chunks(path):
