@@ -65,8 +65,9 @@ class Edits(NamedTuple):
             if matches_any(glob, [name]) and not _refusal(name) and name not in DEFAULTS
             if glob.startswith("cryptomatte") or not name.startswith("cryptomatte/")
         }
-        changes |= {name: value for name, value in self.set if isinstance(value, Attribute)}
-        rate = first.changed(changes).frame_rate
+        assigned: Changes = {name: value for name, value in self.set if isinstance(value, Attribute)}
+        changes |= assigned
+        rate = first.changed(assigned).frame_rate
         for name, value in self.set:
             if isinstance(value, Timecode):
                 changes[name] = _stamp(_at_rate(value, rate, Flag("--set")))

@@ -1,14 +1,11 @@
 """An AMF's steps as our own: each is applied already, to do, or unresolved."""
 
 import os
-from functools import lru_cache
 from typing import NamedTuple
 
 from aces_cli.colour.looks import CdlLook, GamutLook, Look
 from aces_cli.colour.ocio import aces_ids
-from aces_cli.colour.ocio.steps import Transforms
-from aces_cli.colour.ocio.views import View
-from aces_cli.colour.pipeline import Stage
+from aces_cli.colour.ocio.views import InverseView, View
 from aces_cli.colour.spaces import ACES2065_1, Space
 from aces_cli.errors import UsageError, naming
 from aces_cli.formats.amf import Amf, Reference, Transform
@@ -31,27 +28,6 @@ class Meaning(NamedTuple):
     space: Space | None = None
     look: Look | None = None
     display: Display | None = None
-
-
-class InverseView(NamedTuple):
-    """Display-referred pictures come into ACES through an output transform run backwards."""
-
-    view: View
-
-    @property
-    def space(self) -> Space:
-        return _coded(f"{self.view.view} on {self.view.display}")
-
-    def stage(self) -> Stage:
-        return Stage(self.space, _inverse_step(self), ACES2065_1)
-
-    def __str__(self) -> str:
-        return f"inverse of {self.space.name}"
-
-
-@lru_cache(maxsize=4)
-def _inverse_step(look: InverseView) -> Transforms:
-    return Transforms(list(look.view.processor(inverse=True).createGroupTransform()), str(look), linear=False)
 
 
 def _coded(name: str) -> Space:
