@@ -86,7 +86,9 @@ def test_the_public_amfs_that_resolve(aces, public, name):
         wanted = through(CODES, config, *chain)
         np.testing.assert_allclose(read("b.exr").rgb(), wanted, rtol=2e-4, atol=1e-6)
         aces("preview a.exr -o b.png --overwrite --amf", path)
-        assert np.abs(read("b.png").rgb() - 255 * through(wanted, config, output).clip(0, 1)).max() < 1
+        codes = read("b.png").rgb()  # of 16 bits for an HDR display
+        shown = codes / np.iinfo(codes.dtype).max
+        assert np.abs(shown - through(wanted, config, output).clip(0, 1)).max() < 1 / 255
 
 
 @pytest.mark.parametrize("name", MISSING)
