@@ -6,6 +6,7 @@ import struct
 import subprocess
 import sys
 import time
+import warnings
 from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
@@ -16,6 +17,7 @@ import OpenEXR
 import OpenImageIO as oiio
 import PyOpenColorIO as ocio
 import pytest
+from click.testing import CliRunner
 
 oiio.attribute("openexr:core", 0)  # its other reader declines luminance/chroma files
 
@@ -244,6 +246,16 @@ def add_attribute(path, name, kind, data):
 def command(*arguments, **options):
     """Runs the installed command as a process of its own."""
     return subprocess.run([*ACES, *map(str, arguments)], capture_output=True, timeout=120, **options)
+
+
+def ascmhl(command, folder, *options):
+    """The exit code of the reference library's `create` or `verify`.
+
+    Its commands are called directly, because its own command line looks for updates online.
+    """
+    commands = pytest.importorskip("ascmhl.commands", reason="ascmhl is not installed; `make test` adds it")
+    with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
+        return CliRunner().invoke(getattr(commands, command), [os.path.abspath(folder), *options]).exit_code
 
 
 def symlink(target, link):

@@ -21,7 +21,10 @@ class Listed(NamedTuple):
     path: str
     """As the manifest gives it."""
     algorithm: str
+    """Empty where the manifest holds no checksum."""
     digest: str
+    size: int | None = None
+    """Kept only where there is no checksum."""
 
 
 def hasher(algorithm: str) -> Any:

@@ -1,149 +1,153 @@
-"""What manifests say that a folder holds, and what it does hold."""
+"""What manifests say that a folder holds, held against what it does hold."""
 
 import os
-import posixpath
 import re
-import unicodedata
-from collections.abc import Sequence
-from fnmatch import fnmatchcase
-from typing import NamedTuple
+from collections.abc import Callable, Iterator, Sequence
 
-from aces_cli.errors import UsageError, unlistable
-from aces_cli.findings import ERROR, Finding
-from aces_cli.formats import checksums, mhl
-from aces_cli.formats.checksums import Listed, digest_of, parse_sums
-from aces_cli.formats.textfile import as_text, read_bytes
+from aces_cli.delivery.manifests.history import BadManifest, History, read_history
+from aces_cli.delivery.manifests.tree import Tree, folders_above, inside
+from aces_cli.errors import Failure
+from aces_cli.findings import ERROR, Finding, unreadable
+from aces_cli.formats.checksums import Listed
+from aces_cli.formats.mhl import Hashed
+from aces_cli.jobs.hashing import HashJob
+from aces_cli.system.files import absolute
 from aces_cli.wording import Words
 
 Problem = tuple[str, Finding]
 """With the path that it is about."""
-
-
-class Tree(NamedTuple):
-    """Paths from a root, with forward slashes."""
-
-    files: list[str]
-    folders: list[str]
-    histories: list[str]
-
-
-def is_ignored(path: str, patterns: Sequence[str]) -> bool:
-    """As in a .gitignore: a pattern without a slash fits a name at any depth, and the last word stands."""
-    names, ignored = path.split("/"), False
-    for pattern in patterns:
-        glob = pattern.removeprefix("!").rstrip("/").removeprefix("**/")
-        among = ["/".join(names[:n]) for n in range(1, len(names) + 1)] if "/" in glob else names
-        if any(fnmatchcase(name, glob.lstrip("/")) for name in among):
-            ignored = not pattern.startswith("!")
-    return ignored
-
-
-def tree_of(root: str, within: Sequence[str] | None) -> Tree:
-    def fail(error: OSError) -> None:
-        raise unlistable(error.filename, error)
-
-    tree = Tree([], [], [])
-    for folder, subfolders, names in (
-        found for top in within or [root] for found in os.walk(top, onerror=fail)
-    ):
-        place = os.path.relpath(folder, root).replace(os.sep, "/")
-        start = "" if place == "." else f"{place}/"
-        if mhl.FOLDER in subfolders:
-            subfolders.remove(mhl.FOLDER)
-            tree.histories.extend([start] if os.listdir(os.path.join(folder, mhl.FOLDER)) else [])
-        links = [name for name in subfolders if os.path.islink(os.path.join(folder, name))]
-        subfolders[:] = sorted(set(subfolders).difference(links))
-        tree.folders.extend(start + name for name in subfolders)
-        tree.files.extend(start + name for name in sorted(names + links))
-    return tree
+Runner = Callable[[Sequence[HashJob]], Iterator[Hashed | Failure]]
 
 
 class Claims:
-    """The entries of the manifests of one folder."""
+    """The manifests of one tree. Add them, then `settle`, then compare."""
 
-    def __init__(self, root: str, within: Sequence[str] | None = None) -> None:
-        """`within` are the only folders to search, where the root may hold much else."""
-        self.root, self.tree = root, tree_of(root, within)
+    def __init__(self, tree: Tree) -> None:
+        self.tree = tree
+        self.histories: dict[str, History] = {}
+        """By their folders, each before those nested in it."""
         self.listed: dict[str, list[Listed]] = {}
-        self.ignored = list(mhl.IGNORED)
-        self.links: list[mhl.Link] = []
-        """The chain of the root's own history."""
         self.problems: list[Problem] = []
-        self._real_root = os.path.join(os.path.realpath(root), "")
-        self._present = set(self.tree.files)
-        self._spellings = {unicodedata.normalize("NFC", path): path for path in self.tree.files}
+        self.in_doubt: list[str] = []
+        """Folders whose manifest is lost or damaged. That is said once, and not again for each file."""
 
-    def shown(self, path: str) -> str:
-        return os.path.normpath(os.path.join(self.root, path))
+    def complain(self, shown: str, code: str, cause: Words, remedy: Words = "") -> None:
+        self.problems.append((shown, Finding(code, ERROR, cause, remedy)))
 
-    def complain(self, path: str, code: str, cause: Words, remedy: Words = "") -> None:
-        self.problems.append((path, Finding(code, ERROR, cause, remedy)))
+    def add_histories(self, starts: Sequence[str]) -> None:
+        for start in starts:
+            try:
+                self.histories[start] = read_history(self.tree, start)
+            except BadManifest as error:
+                self.complain(error.path, "bad-manifest", *error.failure)
+                self.in_doubt.append(start)
 
-    def leaves_the_root(self, path: str) -> bool:
-        return not os.path.realpath(os.path.join(self.root, path)).startswith(self._real_root)
+    def settle(self, wanted: Callable[[str], bool]) -> None:
+        """Gather the entries for the wanted paths, and look for the nested histories and the folders."""
+        for history in self.histories.values():
+            self._gather(history, wanted)
+            self._follow_references(history, wanted)
+        self._look_for_folders(wanted)
 
-    def spelling(self, given: str, start: str = "") -> str:
-        """An entry's path as this disk has it. Windows writes backslashes, and macOS splits accents."""
-        given = os.fsdecode(given.encode(errors="surrogateescape"))  # as listings give it, in any locale
-        if os.path.isabs(given) and not self.leaves_the_root(given):
-            given = os.path.relpath(os.path.realpath(given), self._real_root)
-        path = posixpath.normpath(posixpath.join(start, given))
-        if path not in self._present:
-            path = posixpath.normpath(path.replace("\\", "/"))
-        return (
-            path if path in self._present else self._spellings.get(unicodedata.normalize("NFC", path), path)
-        )
-
-    def add(self, manifest: str, entries: Sequence[Listed], start: str = "") -> None:
-        for entry in entries:
-            path = self.spelling(entry.path, start)
-            if re.match(r"[A-Za-z]:/|\.\./", path) or self.leaves_the_root(path):
+    def _gather(self, history: History, wanted: Callable[[str], bool]) -> None:
+        for path, record in history.files.items():
+            if _is_foreign(path) or (wanted(path) and self.tree.leads_outside(path)):
                 self.complain(
-                    manifest,
+                    record.manifest,
                     "outside-folder",
-                    f"the entry {entry.path!r} points outside the folder, and is not read",
+                    f"the entry {record.entries[0].path!r} points outside the folder, and is not read",
                     "make the manifest again",
                 )
-            elif entry[1:] not in [known[1:] for known in self.listed.setdefault(path, [])]:
-                self.listed[path].append(entry)
+            elif wanted(path) and not history.has_let_go(path) and not _is_bookkeeping(path):
+                self.listed.setdefault(path, []).extend(record.entries)
 
-    def add_histories(self) -> None:
-        for start in self.tree.histories:
-            folder = os.path.join(self.shown(start), mhl.FOLDER)
-            path = os.path.join(folder, mhl.CHAIN)
-            try:
-                links = mhl.parse_chain(as_text(read_bytes(path), literal=True))
-                for link in links:
-                    path = os.path.join(folder, link.name)
-                    self._add_generation(path, link, start)
-            except UsageError as error:
-                self.complain(path, "bad-manifest", *error.failure)
+    def _follow_references(self, history: History, wanted: Callable[[str], bool]) -> None:
+        for folder, generations in history.references.items():
+            if not wanted(folder) or folder in self.in_doubt or history.ignores_folder(folder):
                 continue
-            for name in sorted(set(os.listdir(folder)).difference(link.name for link in links)):
-                if name.endswith(".mhl") and not name.startswith("."):
-                    self.complain(
-                        os.path.join(folder, name),
-                        "bad-manifest",
-                        "the chain does not list this generation",
-                        "restore the chain, or remove the file",
-                    )
-            self.links = self.links if start else links
+            nested = self.histories.get(folder)
+            if nested and generations <= {link.c4 for link in nested.links}:
+                continue
+            if nested:
+                cause = "its ascmhl history is not the one that was sealed into the folder above"
+            elif not _is_foreign(folder) and os.path.isdir(self.tree.shown(folder)):
+                cause = "it was sealed with an ascmhl history of its own, which is not there"
+            else:
+                cause = "the manifest lists this folder and its history, but it is not there"
+            self.complain(self.tree.shown(folder), "missing-history", cause, "copy the folder again")
+            self.in_doubt.append(folder)
 
-    def _add_generation(self, path: str, link: mhl.Link, start: str) -> None:
-        data = read_bytes(path, checksums.MAX_BYTES)
-        if digest_of("c4", data) != link.c4:
-            raise UsageError("this generation has changed since the chain listed it", "restore it")
-        generation = mhl.parse_generation(as_text(data, literal=True))
-        for old in generation.renamed:
-            self.listed.pop(self.spelling(old, start), None)
-        self.ignored += [pattern for pattern in generation.ignored if pattern not in self.ignored]
-        self.add(path, generation.listed, start)
+    def _look_for_folders(self, wanted: Callable[[str], bool]) -> None:
+        """One that held files is missed by its files."""
+        folders = {
+            folder
+            for history in self.histories.values()
+            for folder in history.folders
+            if wanted(folder) and not _is_foreign(folder) and not history.ignores_folder(folder)
+        }
+        accounted_for = {above for path in (*self.listed, *folders) for above in folders_above(path)}
+        accounted_for.update(above for folder in self.in_doubt for above in folders_above(f"{folder}/"))
+        for folder in sorted(folders - accounted_for):
+            if not os.path.isdir(self.tree.shown(folder)):
+                self.complain(
+                    self.tree.shown(folder),
+                    "missing-file",
+                    "the manifest lists this folder, but it is not there",
+                    "copy it again",
+                )
+
+    def ignores_file(self, path: str) -> bool:
+        """By the patterns of the history that it lies in, or of one above that."""
+        return _is_bookkeeping(path) or any(history.ignores_file(path) for history in self._around(path))
+
+    def ignores_folder(self, path: str) -> bool:
+        return any(history.ignores_folder(path) for history in self._around(path))
+
+    def _around(self, path: str) -> Iterator[History]:
+        return (self.histories[folder] for folder in folders_above(path) if folder in self.histories)
+
+    def unlisted(self) -> Iterator[str]:
+        for path in self.tree.files:
+            doubted = any(inside(path, folder) for folder in self.in_doubt)
+            if not (path in self.listed or doubted or self.ignores_file(path)):
+                yield path
+
+    def compare(self, paths: Sequence[str], run: Runner, also: Sequence[str] = ()) -> dict[str, Hashed]:
+        """Hash the files, and note those that differ. `also` are algorithms beyond the manifests'."""
+        jobs = {}
+        for path in paths:
+            shown = self.tree.shown(path)
+            if os.path.lexists(shown):
+                algorithms = {*also, *(entry.algorithm for entry in self.listed.get(path, ()))}
+                jobs[path] = HashJob(absolute(shown), tuple(filter(None, algorithms)))
+            else:
+                self.complain(
+                    shown, "missing-file", "the manifest lists it, but it is not there", "copy it again"
+                )
+        hashed = {}
+        for result, path in zip(run(list(jobs.values())), jobs):
+            if isinstance(result, Failure):
+                self.problems.append((self.tree.shown(path), unreadable(result)))
+                continue
+            hashed[path] = result
+            if finding := _difference(self.listed.get(path, ()), result):
+                self.problems.append((self.tree.shown(path), finding))
+        return hashed
 
 
-def read_list(path: str) -> list[Listed]:
-    """An MHL, or what md5sum and its kin write."""
-    text = as_text(read_bytes(path, checksums.MAX_BYTES), literal=True)
-    entries = mhl.parse_generation(text).listed if text.lstrip().startswith("<") else parse_sums(text)
-    if not entries:
-        raise UsageError("it lists no files", "make it again")
-    return entries
+def _difference(entries: Sequence[Listed], file: Hashed) -> Finding | None:
+    for entry in entries:
+        if entry.algorithm and file.digests[entry.algorithm] != entry.digest:
+            return Finding("checksum", ERROR, f"its {entry.algorithm} is not the manifest's", "copy it again")
+        if entry.size not in (None, file.size):
+            return Finding("checksum", ERROR, "its size is not the manifest's", "copy it again")
+    return None
+
+
+def _is_foreign(path: str) -> bool:
+    return bool(re.match(r"/|[A-Za-z]:/|\.\.(/|$)", path))
+
+
+def _is_bookkeeping(path: str) -> bool:
+    """What every history ignores, whatever lists it."""
+    return not {".DS_Store", "ascmhl"}.isdisjoint(path.split("/"))

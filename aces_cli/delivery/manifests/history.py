@@ -1,0 +1,109 @@
+"""One folder's generations, added up to what the folder should hold now."""
+
+import os
+import posixpath
+from typing import NamedTuple
+
+from aces_cli.delivery.manifests.ignoring import Ignored
+from aces_cli.delivery.manifests.tree import Tree, below, inside
+from aces_cli.errors import UsageError
+from aces_cli.formats import checksums, mhl
+from aces_cli.formats.checksums import Listed, digest_of
+from aces_cli.formats.textfile import as_text, read_bytes
+
+
+class BadManifest(UsageError):
+    def __init__(self, path: str, error: UsageError) -> None:
+        super().__init__(*error.failure)
+        self.path = path
+
+
+class Record(NamedTuple):
+    """What the generations say of one file."""
+
+    entries: list[Listed]
+    manifest: str
+    """The last generation to list it."""
+    ignored_then: Ignored
+
+
+class History:
+    """Paths start at the root of the tree, in which this history's folder is `start`."""
+
+    def __init__(self, tree: Tree, start: str) -> None:
+        self.tree, self.start = tree, start
+        self.links: list[mhl.Link] = []
+        self.files: dict[str, Record] = {}
+        self.folders: set[str] = set()
+        self.references: dict[str, set[str]] = {}
+        """The C4 IDs of the generations that it refers to, by the folder of their nested history."""
+        self.ignored = Ignored()
+
+    def add(self, manifest: str, generation: mhl.Generation, *, as_typed: bool = False) -> None:
+        def find(given: str) -> str:
+            return self.tree.find(given, self.start, as_typed=as_typed)
+
+        if generation.ignored != self.ignored.patterns:
+            self.ignored = Ignored(generation.ignored)
+        self._rename({find(old): find(new) for old, new in generation.renamed.items()})
+        for entry in generation.listed:
+            path = find(entry.path)
+            entries = self.files[path].entries if path in self.files else []
+            if not any(known._replace(path=entry.path) == entry for known in entries):
+                entries.append(entry)
+            self.files[path] = Record(entries, manifest, self.ignored)
+        self.folders.update(map(find, generation.folders))
+        for reference in generation.references:
+            folder = posixpath.dirname(posixpath.dirname(find(reference.path)))
+            self.references.setdefault(folder, set()).add(reference.c4)
+
+    def _rename(self, new_paths: dict[str, str]) -> None:
+        self.files |= {new: self.files.pop(old) for old, new in new_paths.items() if old in self.files}
+        self.folders.difference_update(new_paths)
+        for old, new in new_paths.items():
+            for folder in [folder for folder in self.references if inside(folder, old)]:
+                self.references[new + folder[len(old) :]] = self.references.pop(folder)
+
+    def ignores_file(self, path: str) -> bool:
+        return inside(path, self.start) and self.ignored.file(below(path, self.start))
+
+    def ignores_folder(self, path: str) -> bool:
+        return inside(path, self.start) and self.ignored.folder(below(path, self.start))
+
+    def has_let_go(self, path: str) -> bool:
+        """Whether a file that it lists has been ignored since. One that was listed in spite of a pattern
+        still counts.
+        """
+        then = self.files[path].ignored_then
+        return then is not self.ignored and self.ignores_file(path) and not then.file(below(path, self.start))
+
+
+def read_history(tree: Tree, start: str) -> History:
+    history = History(tree, start)
+    folder = os.path.join(tree.shown(start), mhl.FOLDER)
+    path = os.path.join(folder, mhl.CHAIN)
+    try:
+        if not os.path.lexists(path):
+            raise UsageError("the history's chain is not there", "copy the ascmhl folder again")
+        history.links = mhl.parse_chain(as_text(read_bytes(path), literal=True))
+        chained = set()
+        for link in history.links:
+            path = tree.shown(tree.find(link.name, posixpath.join(start, mhl.FOLDER)))
+            chained.add(os.path.basename(path))
+            history.add(path, _read_generation(path, link))
+        for name in sorted(set(os.listdir(folder)) - chained):
+            path = os.path.join(folder, name)
+            if name.endswith(".mhl") and not name.startswith("."):
+                raise UsageError(
+                    "the chain does not list this generation", "restore the chain, or remove the file"
+                )
+    except UsageError as error:
+        raise BadManifest(path, error) from None
+    return history
+
+
+def _read_generation(path: str, link: mhl.Link) -> mhl.Generation:
+    data = read_bytes(path, checksums.MAX_BYTES)
+    if digest_of("c4", data) != link.c4:
+        raise UsageError("this generation has changed since the chain listed it", "restore it")
+    return mhl.parse_generation(as_text(data, literal=True))

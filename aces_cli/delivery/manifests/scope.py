@@ -1,0 +1,74 @@
+"""What a verification was asked about, however its paths were typed."""
+
+import os
+from collections.abc import Sequence
+
+from aces_cli.formats import mhl
+from aces_cli.system.paths import Disk, is_within
+
+
+class Scope:
+    """Each mapping is from a real path to the path as it was given."""
+
+    def __init__(self, folders: Sequence[str], frames: Sequence[str]) -> None:
+        self.disk = Disk()
+        self.folders: dict[str, str] = {}
+        """Without those that lie inside another."""
+        for folder in sorted(folders, key=lambda folder: len(self.disk.real(folder))):
+            if not self._in_a_folder(self.disk.real(folder)):
+                self.folders[self.disk.real(folder)] = folder
+        self.frames = {self.disk.entry(frame): frame for frame in frames}
+        self.files = {real: given for real, given in self.frames.items() if not self._in_a_folder(real)}
+        """The frames that were named one by one, or by a pattern."""
+        self.parts = self.folders | self.files
+
+    def _in_a_folder(self, real: str) -> bool:
+        return any(folder in self.folders for folder in _upwards(real))
+
+    def holds(self, real: str) -> bool:
+        return real in self.files or self._in_a_folder(real)
+
+    def as_given(self, path: str) -> str:
+        """A frame's path as the rest of the report has it."""
+        return self.frames.get(self.disk.entry(path), path)
+
+    def by_history(self) -> dict[str, list[str]]:
+        """The real paths of the parts, under the nearest folder at or above each that has a history."""
+        roots: dict[str, str] = {}
+        parts: dict[str, list[str]] = {}
+        for real, given in self.parts.items():
+            folder = given if real in self.folders else os.path.dirname(given) or os.curdir
+            if folder not in roots:
+                root = self._sealed_above(folder)
+                roots[folder] = roots.setdefault(self.disk.real(root), root)
+            parts.setdefault(roots[folder], []).append(real)
+        return parts
+
+    def _sealed_above(self, folder: str) -> str:
+        """In the terms in which the folder was given, if a link does not stand in the way."""
+        for steps, real in enumerate(_upwards(self.disk.real(folder))):
+            if os.path.isdir(os.path.join(real, mhl.FOLDER)):
+                given = os.path.normpath(os.path.join(folder, *[os.pardir] * steps))
+                return given if self.disk.real(given) == real else real
+        return folder
+
+    def roots_for(self, manifest: str) -> list[str]:
+        """Where a list's paths may start, the likeliest first."""
+
+        def holds_everything(root: str) -> bool:
+            return all(is_within(real, self.disk.real(root)) for real in self.parts)
+
+        beside = os.path.dirname(manifest) or os.curdir
+        roots = [beside] if holds_everything(beside) else []
+        roots += self.folders.values()
+        roots += [os.curdir] if holds_everything(os.curdir) else []
+        roots += [beside, *(os.path.dirname(given) or os.curdir for given in self.files.values())]
+        return list(dict.fromkeys(roots))
+
+
+def _upwards(real: str) -> list[str]:
+    """A path, and each folder above it."""
+    paths = [real]
+    while os.path.dirname(paths[-1]) != paths[-1]:
+        paths.append(os.path.dirname(paths[-1]))
+    return paths

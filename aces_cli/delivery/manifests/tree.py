@@ -1,0 +1,130 @@
+"""What a folder holds, under the names that a manifest gives: from its root, with forward slashes."""
+
+import os
+import posixpath
+import unicodedata
+from collections.abc import Iterator, Sequence
+
+from aces_cli.errors import unlistable
+from aces_cli.formats import mhl
+from aces_cli.system.paths import Disk, is_within
+
+
+def inside(path: str, folder: str) -> bool:
+    """The root is the empty path, and a folder is inside itself."""
+    return not folder or path == folder or path.startswith(f"{folder}/")
+
+
+def below(path: str, folder: str) -> str:
+    """The rest of a path that is inside the folder."""
+    return path[len(folder) :].lstrip("/")
+
+
+def folders_above(path: str) -> Iterator[str]:
+    """The nearest first, and the root last."""
+    while path:
+        path = path.rpartition("/")[0]
+        yield path
+
+
+class Tree:
+    def __init__(self, root: str, disk: Disk, parts: Sequence[str] | None = None) -> None:
+        """`root` is as it should be shown. `parts` are the real paths of the only files and folders to
+        search, where the root may hold much else.
+        """
+        self.root, self.disk, self._real_root = root, disk, disk.real(root)
+        # After a link, `..` is not what `normpath` takes it for.
+        self._shown_root = root if disk.real(os.path.normpath(root)) == self._real_root else self._real_root
+        self.files: list[str] = []
+        self.folders: list[str] = []
+        self.sealed: list[str] = []
+        """The folders that have an `ascmhl` folder, each before those inside it."""
+        if os.path.isdir(os.path.join(root, mhl.FOLDER)):
+            self.sealed.append("")
+        self._parts = {""} if parts is None else {self.name_of(p) for p in parts if self.holds(p)}
+        if parts is not None and any(is_within(self._real_root, part) for part in parts):
+            self._parts = {""}
+        for part in sorted(self._parts):
+            if os.path.isdir(self.shown(part)):
+                self._walk(part)
+            else:
+                self.files.append(part)
+        self._present = {"", *self.files, *self.folders}
+
+    def _walk(self, folder: str) -> None:
+        try:
+            with os.scandir(self.shown(folder)) as found:
+                entries = sorted(found, key=lambda entry: entry.name)
+        except OSError as error:
+            raise unlistable(self.shown(folder), error) from None
+        subfolders = []
+        for entry in entries:
+            path = posixpath.join(folder, entry.name)
+            if entry.name == mhl.FOLDER and entry.is_dir():
+                if folder:
+                    self.sealed.append(folder)
+            elif entry.is_dir(follow_symlinks=False):
+                subfolders.append(path)
+            else:
+                self.files.append(path)
+        self.folders += subfolders
+        for path in subfolders:
+            self._walk(path)
+
+    def has_generations(self, sealed: str) -> bool:
+        """A first seal that failed leaves an empty `ascmhl` folder."""
+        folder = os.path.join(self.shown(sealed), mhl.FOLDER)
+        try:
+            return bool(os.listdir(folder))
+        except OSError as error:
+            raise unlistable(folder, error) from None
+
+    def shown(self, path: str) -> str:
+        return os.path.normpath(os.path.join(self._shown_root, path))
+
+    def real(self, path: str) -> str:
+        return os.path.join(self._real_root, *path.split("/")) if path else self._real_root
+
+    def holds(self, real: str) -> bool:
+        return is_within(real, self._real_root)
+
+    def name_of(self, real: str) -> str:
+        """For a real path that the root holds."""
+        return below(real[len(self._real_root) :].replace(os.sep, "/"), "")
+
+    def searched(self, path: str) -> bool:
+        """Whether it is among the parts that were asked about."""
+        while path and path not in self._parts:
+            path = path.rpartition("/")[0]
+        return path in self._parts
+
+    def leads_outside(self, path: str) -> bool:
+        shown = self.shown(path)
+        if os.path.islink(shown) or not path:
+            return not self.holds(self.disk.real(shown))
+        return not self.holds(self.disk.entry(shown))
+
+    def find(self, given: str, start: str = "", *, as_typed: bool = False) -> str:
+        """A manifest's path as this disk has it. Windows writes backslashes, and macOS splits accents.
+
+        Only a path that someone may have typed is taken in another case, and only if the disk takes it so.
+        """
+        given = os.fsdecode(given.encode(errors="surrogateescape"))  # as listings give it, in any locale
+        path = posixpath.normpath(posixpath.join(start, given))
+        if path not in self._present:
+            path = posixpath.normpath(posixpath.join(start, given.replace("\\", "/")))
+        if path.startswith(("/", "../")):
+            return path
+        return self._respelt("" if path == "." else path, as_typed)
+
+    def _respelt(self, path: str, as_typed: bool) -> str:
+        if path in self._present:
+            return path
+        folder, _, name = path.rpartition("/")
+        folder = self._respelt(folder, as_typed)
+        if as_typed:
+            name = self.disk.listed_name(self.real(folder), name)
+        if not name.isascii() and name not in (alike := self.disk.names_like(self.real(folder), name)):
+            composed = unicodedata.normalize("NFC", name)
+            name = next((other for other in alike if unicodedata.normalize("NFC", other) == composed), name)
+        return posixpath.join(folder, name)

@@ -1,0 +1,140 @@
+"""Nested ASC MHL histories and ignore patterns, as the reference library writes them."""
+
+import os
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from aces_cli.delivery.manifests.ignoring import Ignored
+from tests.laws.tools import snapshot
+from tests.support import AP0, ascmhl, write_sequence
+
+VERIFY = "validate-delivery d -r --json --verify"
+
+
+@pytest.fixture(autouse=True)
+def shots(workdir):
+    for shot in ("sh010", "sh020"):
+        write_sequence(f"d/{shot}/{shot}.%d.exr", [1, 2], **AP0)
+        Path(f"d/{shot}/look.cc").write_text(shot)
+
+
+def seal(*folders, options=()):
+    assert [ascmhl("create", folder, *options) for folder in folders] == [0] * len(folders)
+
+
+def reseal_another_version():
+    shutil.rmtree("d/sh020/ascmhl")
+    write_sequence("d/sh020/sh020.%d.exr", [2], owner="other", **AP0)
+    seal("d/sh020")
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [lambda: shutil.rmtree("d/sh020"), lambda: shutil.rmtree("d/sh020/ascmhl"), reseal_another_version],
+    ids=["shot deleted", "history deleted", "history replaced"],
+)
+@pytest.mark.parametrize("parent", ["theirs", "ours"])
+def test_a_nested_history_must_be_the_one_that_was_sealed(aces, damage, parent):
+    seal("d/sh010", "d/sh020")
+    seal("d") if parent == "theirs" else aces("manifest d")
+    assert aces(VERIFY).codes == set()
+    damage()
+    before = snapshot()
+    assert [x["code"] for x in aces(VERIFY, code=1).findings] == ["missing-history"]
+    assert "missing-history" in aces("manifest d", code=1).err and snapshot() == before
+    assert aces("validate-delivery d/sh010 --json --verify").codes == set()
+
+
+def test_a_nested_history_may_have_grown_since(aces):
+    seal("d/sh010", "d")
+    Path("d/sh010/notes.txt").write_text("new")
+    seal("d/sh010")
+    assert aces(VERIFY).codes == set()
+
+
+def test_a_listed_folder_must_be_there(aces):
+    os.makedirs("d/audio/stems")
+    seal("d")
+    shutil.rmtree("d/audio")
+    assert [x["code"] for x in aces(VERIFY, code=1).findings] == ["missing-file"]
+
+
+def test_files_and_folders_that_were_renamed_and_sealed_again_pass(aces):
+    seal("d")
+    os.rename("d/sh010/look.cc", "d/sh010/sh010.cc")
+    os.rename("d/sh020", "d/sh025")
+    seal("d", options=["-dr"])
+    assert aces(VERIFY).codes == set()
+    Path("d/sh010/sh010.cc").write_text("changed")
+    assert aces(VERIFY, code=1).codes == {"checksum"}
+
+
+def test_a_pattern_belongs_to_its_own_history(aces):
+    seal("d/sh010", options=["-i", "*.cc"])
+    seal("d/sh020")
+    aces("manifest d")
+    Path("d/sh010/look.cc").write_text("changed")
+    assert aces(VERIFY).codes == set()
+    Path("d/sh020/look.cc").write_text("changed")
+    assert aces(VERIFY, code=1).codes == {"checksum"}
+
+
+def test_a_star_does_not_cross_folders(aces):
+    Path("d/sh010/sub").mkdir()
+    Path("d/sh010/sub/a.cc").write_text("a")
+    seal("d", options=["-i", "sh010/*.cc"])
+    Path("d/sh010/look.cc").write_text("changed")
+    assert aces(VERIFY).codes == set()
+    Path("d/sh010/sub/a.cc").write_text("changed")
+    assert aces(VERIFY, code=1).codes == {"checksum"}
+
+
+@pytest.mark.skipif(not shutil.which("git"), reason="git, the judge, is not installed")
+@pytest.mark.parametrize(
+    "patterns",
+    [
+        "*.cc !a/x.cc",
+        "a/*.cc",
+        "/x.cc b/",
+        "a/ !a/x.cc",
+        "a/* !a/b",
+        "**/b/*.cc",
+        "a/**/x.?c",
+        "* !*/ !*.cc",
+        "x.cc/",
+    ],
+)
+def test_patterns_mean_what_they_mean_to_git(patterns):
+    paths = [folder + name for folder in ("", "a/", "b/", "a/b/", "b/a/") for name in ("x.cc", "y.txt")]
+    subprocess.run(["git", "init", "--quiet"], check=True)
+    Path(".gitignore").write_text("\n".join(patterns.split()))
+    judged = subprocess.run(["git", "check-ignore", *paths], capture_output=True, text=True)
+    assert list(filter(Ignored(patterns.split()).file, paths)) == judged.stdout.split()
+
+
+def test_frames_that_a_pattern_leaves_out_are_not_passed_in_silence(aces):
+    seal("d", options=["-i", "sh020/"])
+    assert {(x["code"], x["severity"]) for x in aces(VERIFY).findings} == {("unverified", "warning")}
+    (finding,) = aces("validate-delivery d/sh020 --json --verify", code=1).findings
+    assert finding["code"] == "unverified" and "none of the frames" in finding["message"]
+
+
+def test_one_generation_serves_as_a_manifest_with_its_patterns_and_nested_histories(aces):
+    seal("d/sh010")
+    seal("d", options=["-i", "*.cc"])
+    words = f"validate-delivery d -r --json --manifest {next(Path('d/ascmhl').glob('*.mhl'))}"
+    assert aces(words).codes == set()
+    write_sequence("d/sh010/sh010.%d.exr", [2], owner="other", **AP0)
+    assert aces(words, code=1).codes == {"checksum"}
+    shutil.rmtree("d/sh010")
+    assert aces(words, code=1).codes == {"missing-history"}
+
+
+def test_an_emptied_history_is_no_history(aces):
+    seal("d/sh010", "d/sh020", "d")
+    for path in Path("d/ascmhl").iterdir():
+        path.unlink()
+    assert aces(VERIFY, code=1).codes == {"bad-manifest"}

@@ -1,0 +1,88 @@
+"""Checksum lists as vendors send them: with their own absolute paths, or with sizes and no checksums."""
+
+import hashlib
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+
+from tests.support import AP0, write_sequence
+
+CHECK = "validate-delivery d -r --json --manifest list"
+NAMES = [f"sh010/a.{frame}.exr" for frame in (1, 2)]
+
+
+@pytest.fixture(autouse=True)
+def delivery(workdir):
+    write_sequence("d/sh010/a.%d.exr", [1, 2], **AP0)
+
+
+def md5(name):
+    return hashlib.md5(Path("d", name).read_bytes()).hexdigest()
+
+
+def write_list(start, separator="/"):
+    lines = (f"{md5(name)}  {start}{name.replace('/', separator)}\n" for name in NAMES)
+    Path("list").write_text("".join(lines), encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    ("start", "separator"),
+    [("/Volumes/RAID 2/out/v3/", "/"), ("Q:\\show\\d\\", "\\"), ("\\\\nas\\show\\", "\\"), ("Q:/", "/")],
+)
+@pytest.mark.parametrize("given", ["d", "d/sh010", "d/sh010/a.%d.exr"])
+def test_a_vendors_absolute_paths_are_mapped_onto_the_folder(aces, start, separator, given):
+    write_list(start, separator)
+    words = f"validate-delivery {given} -r --json --manifest list"
+    assert aces(words).codes == set()
+    write_sequence("d/sh010/a.%d.exr", [2], owner="other", **AP0)
+    assert aces(words, code=1).codes == {"checksum"}
+
+
+def test_a_missing_frame_of_a_mapped_list_is_missed(aces):
+    write_list("/mnt/out/")
+    os.remove("d/sh010/a.2.exr")
+    assert aces(CHECK, code=1).codes == {"missing-file"}
+
+
+def test_the_copy_is_verified_and_not_the_original_that_the_list_names(aces):
+    shutil.copytree("d", "original")
+    write_list(os.path.abspath("original") + os.sep)
+    assert aces(CHECK).codes == set()
+    write_sequence("d/sh010/a.%d.exr", [2], owner="other", **AP0)
+    assert aces(CHECK, code=1).codes == {"checksum"}
+
+
+def test_paths_that_fit_two_folders_or_none_are_refused_in_one_line(aces):
+    write_list("/mnt/out/")
+    shutil.copytree("d/sh010", "d/out/sh010")
+    (finding,) = aces(CHECK, code=1).findings
+    assert finding["code"] == "outside-folder" and "more than one folder" in finding["message"]
+    Path("list").write_text(f"{md5(NAMES[0])}  /mnt/out/other.exr\n")
+    (finding,) = aces(CHECK, code=1).findings
+    assert finding["code"] == "outside-folder" and "fit no file" in finding["message"]
+
+
+def write_mhl(*unhashed):
+    def entry(name):
+        checksum = "<null></null>" if name in unhashed else f"<md5>{md5(name)}</md5>"
+        return f"<hash><file>{name}</file><size>{Path('d', name).stat().st_size}</size>{checksum}</hash>"
+
+    Path("list").write_text(f'<hashlist version="1.1">{"".join(map(entry, NAMES))}</hashlist>')
+
+
+def test_a_null_entry_is_unverified_but_must_be_there_at_its_size(aces):
+    write_mhl(NAMES[1])
+    assert [(x["code"], x["severity"]) for x in aces(CHECK).findings] == [("unverified", "warning")]
+    write_sequence("d/sh010/a.%d.exr", [2], owner="other", **AP0)
+    assert aces(CHECK, code=1).codes == {"checksum"}
+    os.remove("d/sh010/a.2.exr")
+    assert aces(CHECK, code=1).codes == {"missing-file"}
+
+
+def test_a_list_of_null_entries_verifies_nothing_unless_a_history_does(aces):
+    write_mhl(*NAMES)
+    assert [(x["code"], x["severity"]) for x in aces(CHECK, code=1).findings] == [("unverified", "error")]
+    aces("manifest d")
+    assert aces(CHECK, "--verify").codes == set()
