@@ -20,21 +20,22 @@ _PACKAGES = (
     "opencolorio",
     "OpenImageIO",
     "click",
-    "isal",
     "deflate",
     "imageio",
     "distributed",
 )
 
 
-def _versions() -> dict[str, str | None]:
-    def version(package: str) -> str | None:
-        try:
-            return metadata.version(package)
-        except metadata.PackageNotFoundError:
-            return None
+def _version(package: str) -> str | None:
+    try:
+        return metadata.version(package)
+    except metadata.PackageNotFoundError:
+        return None
 
-    return {"aces-cli": __version__, "python": platform.python_version()} | {p: version(p) for p in _PACKAGES}
+
+def _versions() -> dict[str, str | None]:
+    packages = {package: _version(package) for package in _PACKAGES}
+    return {"aces-cli": __version__, "python": platform.python_version(), **packages}
 
 
 @command("doctor")
@@ -67,7 +68,8 @@ def doctor(ocio_config: str | None, as_json: bool) -> None:
         "kernels_reason": kernels.reason,
     }
     if as_json:
-        console.result_json({"versions": _versions(), **facts})
+        # We do not use isal, but scripts may read its key.
+        console.result_json({"versions": {**_versions(), "isal": _version("isal")}, **facts})
     else:
         rows = [[name, version or "not installed"] for name, version in _versions().items()]
         console.table(rows + [[name.replace("_", " "), str(value)] for name, value in facts.items() if value])
