@@ -11,7 +11,8 @@
 #include <stdint.h>
 #include <string.h>
 
-#if defined(__GNUC__)
+/* clang-cl has all of GCC's extensions that are used here, but does not say that it is GCC. */
+#if defined(__GNUC__) || defined(__clang__)
 #define INLINE static inline __attribute__((always_inline))
 #define ALIGNED __attribute__((aligned(64)))
 #else
@@ -19,10 +20,15 @@
 #define ALIGNED
 #define restrict __restrict
 #endif
-#if defined(__GNUC__) && defined(__x86_64__)
+#if (defined(__GNUC__) || defined(__clang__)) && defined(__x86_64__)
 #define HAS_X86_BUILDS
 #include <cpuid.h>
 #include <immintrin.h>
+#ifdef _MSC_VER /* there, an older immintrin.h leaves out whatever the whole file is not compiled for */
+#include <smmintrin.h>
+#include <avxintrin.h>
+#include <f16cintrin.h>
+#endif
 #endif
 
 enum { BLOCK = 256, STEP_SIZE = 10, HALVES = 65536 };
@@ -299,12 +305,18 @@ __attribute__((target("avx512f,avx512dq,avx512vl,avx512bw,fma,f16c"))) static in
 
 static int (*const builds[])(const Work *) = {run_portably, run_avx2, run_avx512};
 
+static int has_all(unsigned flags, unsigned wanted) { return (flags & wanted) == wanted; }
+
+/* Not with __builtin_cpu_supports, which needs a library that clang-cl does not link. */
 static int find_best_build(void) {
-    unsigned a, b, c, d;
-    int f16c = __get_cpuid(1, &a, &b, &c, &d) && c & bit_F16C;
-    if (!(f16c && __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))) return PORTABLE;
-    int wide = __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq");
-    return wide && __builtin_cpu_supports("avx512vl") && __builtin_cpu_supports("avx512bw") ? AVX512 : AVX2;
+    enum { SAVES_256_BITS = 0x06, SAVES_512_BITS = 0xE6 }; /* what the system keeps when it switches threads */
+    unsigned a, b, c, d, saved;
+    if (!__get_cpuid(1, &a, &b, &c, &d) || !has_all(c, bit_OSXSAVE | bit_AVX | bit_FMA | bit_F16C)) return PORTABLE;
+    __asm__ volatile("xgetbv" : "=a"(saved), "=d"(d) : "c"(0));
+    if (!__get_cpuid_count(7, 0, &a, &b, &c, &d) || !has_all(b, bit_AVX2) || !has_all(saved, SAVES_256_BITS))
+        return PORTABLE;
+    int wide = has_all(b, bit_AVX512F | bit_AVX512DQ | bit_AVX512VL | bit_AVX512BW);
+    return wide && has_all(saved, SAVES_512_BITS) ? AVX512 : AVX2;
 }
 #else
 static int (*const builds[])(const Work *) = {run_portably};

@@ -6,12 +6,15 @@ from typing import NamedTuple
 from aces_cli.errors import UsageError
 
 BUILDS = ("portable", "AVX2", "AVX-512")
+PORTABLE = 0
 
 
 class Choice(NamedTuple):
     build: int | None
     """An index into BUILDS, or None for numpy."""
     reason: str
+    forced: bool = False
+    """The extension is to run whatever it can, even where numpy would be quicker."""
 
     @property
     def name(self) -> str:
@@ -34,4 +37,7 @@ def chosen() -> Choice:
                 "install again with a compiler, or unset it",
             ) from None
         return Choice(None, f"the C extension {cause}")
-    return Choice(BEST_BUILD, f"the C extension is there, and runs its {BUILDS[BEST_BUILD]} build")
+    reason = f"the C extension is there, and runs its {BUILDS[BEST_BUILD]} build"
+    if BEST_BUILD == PORTABLE and not wanted:
+        reason += " where that is quicker than numpy"
+    return Choice(BEST_BUILD, reason, forced=bool(wanted))

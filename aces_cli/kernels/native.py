@@ -57,10 +57,8 @@ def _loops(step: Step, last: bool) -> list[Loop] | None:
             return [_FLOOR]
         case Cdl():
             mix = step.saturation * np.eye(3) + (1 - step.saturation) * LUMA
-            return [
-                (POWER, *step.slope, *step.offset, *step.power),
-                *[(MATRIX, *mix.ravel())] * (step.saturation != 1),
-            ]
+            power: Loop = (POWER, *step.slope, *step.offset, *step.power)
+            return [power] if step.saturation == 1 else [power, (MATRIX, *mix.ravel())]
         case gamut.GamutCompression():
             return [(COMPRESS, *gamut.THRESHOLD, *gamut.SCALE, gamut.POWER)]
         case Foreign() if step.log:

@@ -12,5 +12,5 @@ def path(request, monkeypatch):
     build, best = PATHS[request.param], choice.chosen()
     if build is not None and (best.build is None or build > best.build):
         pytest.skip(best.reason)
-    monkeypatch.setattr(choice, "chosen", lambda: choice.Choice(build, "a test"))
+    monkeypatch.setattr(choice, "chosen", lambda: choice.Choice(build, "a test", forced=True))
     return request.param

@@ -1,6 +1,8 @@
 """Both paths against the float64 definitions, and the extension's checks of what it is given."""
 
+import os
 import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -9,8 +11,9 @@ from aces_cli.colour.cdl import Cdl
 from aces_cli.colour.looks import CdlLook, GamutLook, stages_of
 from aces_cli.colour.lookup import find_space
 from aces_cli.colour.pipeline import build_steps
-from aces_cli.colour.spaces import ACES2065_1, ACESCC, ACESCG, SPACES, STUDIO
+from aces_cli.colour.spaces import ACES2065_1, ACESCC, ACESCCT, ACESCG, SPACES, STUDIO
 from aces_cli.colour.steps import evaluate
+from aces_cli.kernels import choice
 from aces_cli.kernels.faults import Repair, Tally
 from aces_cli.kernels.kernel import Kernel
 from tests.support import ALL_HALVES, AP0, assert_accurate, by_ocio, picture, same_bits, write
@@ -184,6 +187,38 @@ def test_the_bytes_do_not_depend_on_the_threads(aces, path):
         aces(f"grade a.exr -o {jobs}.exr --power 1.1 1 1 --gamut-compress -j {jobs}")
     with open("1.exr", "rb") as one, open("3.exr", "rb") as three:
         assert one.read() == three.read()
+
+
+@pytest.mark.parametrize(
+    ("steps", "with_alpha", "wanted", "natively"),
+    [
+        (MATRIX, False, "", False),
+        (build_steps(ACES2065_1, ACESCCT), False, "", False),
+        (build_steps(ACESCCT, ACES2065_1), False, "", False),
+        (build_steps(ACES2065_1, ACESCCT), True, "", True),
+        (build_steps(ACES2065_1, ACESCG, stages=stages_of([GRADE])), False, "", True),
+        (MATRIX, False, "native", True),
+    ],
+)
+def test_the_portable_build_leaves_to_numpy_what_numpy_does_more_quickly(
+    monkeypatch, steps, with_alpha, wanted, natively
+):
+    native = pytest.importorskip("aces_cli.kernels._native", reason="the C extension was not built")
+    calls, real = [], native.run
+    monkeypatch.setattr(native, "run", lambda *arguments: calls.append(arguments) or real(*arguments))
+    monkeypatch.setattr(native, "BEST_BUILD", choice.PORTABLE)
+    monkeypatch.setenv("ACES_KERNELS", wanted)
+    run(steps, picture(1, 9)[0], np.float16, np.full((1, 9), 0.5, np.float16) if with_alpha else None)
+    assert bool(calls) == natively
+
+
+@pytest.mark.skipif(not os.path.exists("/proc/cpuinfo"), reason="only Linux lists the processor's features")
+def test_the_extension_finds_the_widest_build_that_the_system_reports():
+    native = pytest.importorskip("aces_cli.kernels._native", reason="the C extension was not built")
+    flags = set(Path("/proc/cpuinfo").read_text(encoding="ascii").split())
+    avx2 = flags >= {"avx2", "fma", "f16c"}
+    avx512 = avx2 and flags >= {"avx512f", "avx512dq", "avx512vl", "avx512bw"}
+    assert choice.BUILDS[native.BEST_BUILD] == ("AVX-512" if avx512 else "AVX2" if avx2 else "portable")
 
 
 def test_the_doctor_says_which_path_runs_and_why(aces, refuses, monkeypatch):
