@@ -6,24 +6,29 @@ NATIVE := $(wildcard aces_cli/kernels/*.c)
 SANITIZED := build/sanitize
 FUZZ_SECONDS ?= 300
 LAW_SCALE ?= 10
+WINE_DIR ?= build/wine
 
-.PHONY: install demo test laws sanitize bench fuzz docs clean
+.PHONY: install demo test test-windows laws sanitize bench fuzz docs clean
 
 install: $(VENV)/.installed
 
 demo: install
 	$(BIN)/python examples/make_sequence.py $(DEMO)/ap0
-	$(BIN)/aces to-acescg '$(DEMO)/ap0/demo.####.exr' -o $(DEMO)/acescg/ --overwrite
+	$(BIN)/aces to-acescg "$(DEMO)/ap0/demo.####.exr" -o $(DEMO)/acescg/ --overwrite
 	$(BIN)/aces validate-range $(DEMO)/acescg
 
-test: $(VENV)/.with-dev
+test: $(VENV)/.with-judges
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/pytest -n auto --dist worksteal
 
+# The tests on a Windows Python under Wine. TESTS="tests/system -x" chooses some.
+test-windows: $(WINE_DIR)/.built
+	PYTHON=$(abspath $(BIN))/python tests/wine/run-tests $(WINE_DIR) $(or $(TESTS),-n auto --dist worksteal)
+
 # The laws again, on fresh examples and LAW_SCALE times as many. LAWS="-k resum" chooses some.
-laws: $(VENV)/.with-dev
+laws: $(VENV)/.with-judges
 	LAW_PROFILE=long LAW_SCALE=$(LAW_SCALE) $(BIN)/pytest -n auto tests/laws $(LAWS)
 
 # A copy of the package gets an extension built with the sanitizers. Python itself leaks by design.
@@ -49,13 +54,23 @@ docs: install
 clean:
 	rm -rf build dist
 
+$(WINE_DIR)/.built: tests/wine/build-python tests/judges.txt pyproject.toml | $(BIN)/python
+	PYTHON=$(abspath $(BIN))/python tests/wine/build-python $(WINE_DIR)
+	@touch $@
+
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
 
 $(VENV)/.installed: pyproject.toml $(NATIVE) | $(BIN)/python
-	$(BIN)/python -m pip install --quiet -e .
+	$(BIN)/python -m pip install --quiet --no-warn-conflicts -e .
+	@touch $@
+
+# The wheel of ascmhl also installs a package called `tests`, which would hide ours.
+$(VENV)/.with-judges: tests/judges.txt $(VENV)/.with-dev
+	$(BIN)/python -m pip install --quiet --no-deps -r $<
+	rm -rf $(VENV)/lib/python*/site-packages/tests
 	@touch $@
 
 $(VENV)/.with-%: pyproject.toml $(NATIVE) | $(BIN)/python
-	$(BIN)/python -m pip install --quiet -e '.[$*]'
+	$(BIN)/python -m pip install --quiet --no-warn-conflicts -e '.[$*]'
 	@touch $@
