@@ -53,7 +53,8 @@ def to_acescg(**arguments: Any) -> int:
 
     \b
     Example:
-      aces to-acescg 'plates/shot.####.exr' -o work/ --frames 1001-1100
+      aces to-acescg "plates/shot.####.exr" -o work/ --frames 1001-1100
+      aces to-acescg library/ -r --textures -o textures/
     """
     return _convert(arguments, assumed=ACES2065_1, to=ACESCG)
 
@@ -94,7 +95,7 @@ def from_acescg(**arguments: Any) -> int:
 
     \b
     Example:
-      aces from-acescg 'comp/shot.%04d.exr' -o delivery/ --compression piz
+      aces from-acescg "comp/shot.%04d.exr" -o delivery/ --compression piz
     """
     return _convert(arguments, assumed=ACESCG, only=True)
 
@@ -129,7 +130,7 @@ def convert(**arguments: Any) -> int:
 
     \b
     Example:
-      aces convert camera/ -o plates/ --from 'ARRI LogC4' --to acescg
+      aces convert camera/ -o plates/ --from "ARRI LogC4" --to acescg
     """
     return _convert(arguments)
 
@@ -164,6 +165,6 @@ def grade(**arguments: Any) -> int:
     numbers = {name: value for name in Cdl._fields if (value := arguments.pop(name)) is not None}
     if not numbers and all(arguments[name] is None for name in ("cdl", "cdl_id", "lut", "amf")):
         raise click.UsageError(
-            "no grade: give --cdl, --lut or --amf, or --slope, --offset, --power or --saturation"
+            "no grade is given; give --cdl, --lut or --amf, or --slope, --offset, --power or --saturation"
         )
     return _convert({**arguments, "grade": Cdl(**numbers) if numbers else None}, assumed=ACES2065_1)

@@ -41,7 +41,7 @@ def judge_frame(part: Part, file_name: str) -> Judgement | None:
     """For a file that may be a plate, a render or a texture. None if its name says nothing."""
     if _was_converted(part):
         return None
-    guess = "by its name, so its values are kept"
+    guess = "because of its name, so its values are not converted"
     for field in fields(file_name):
         if passes.is_data_pass(field):
             return Judgement(False, f"the file is named {field!r}", guess)

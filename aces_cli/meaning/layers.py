@@ -288,11 +288,11 @@ class _Classifier:
         tag = self._parts[group.part].text(INTEROP_ID) if group.part else None
         if tag and tag != "unknown" and len(self._members[group.part]) == 1:
             if not verdict.colour:
-                return verdict, "by name, although the part is tagged as colour"
+                return verdict, "going by the name, although the part is tagged as colour"
             return verdict if verdict.sure else Verdict(True, "its part is tagged as colour"), None
         if verdict.sure:
             return verdict, None
-        return verdict, "since nothing says otherwise" if verdict.colour else "by one word of the name"
+        return verdict, "since nothing says otherwise" if verdict.colour else "going by one word of the name"
 
     def _by_file_name(self, group: _Group) -> filenames.Judgement | None:
         """A part that is named like a data pass says more than the file's name does."""

@@ -52,7 +52,7 @@ class ConvertOptions(ReadingSamples, Looks, Container, Metadata, Verdict):
         "--textures",
         "The inputs are texture maps, in any format: convert colour maps, and keep the values of data maps.",
     )
-    cat: Adaptation = option("bradford", "--cat", "Adaptation between whites.", choices=ADAPTATIONS)
+    cat: Adaptation = option("bradford", "--cat", "How to adapt between white points.", choices=ADAPTATIONS)
     pixel_type: Literal["half", "float"] | None = option(
         None, "--type", "The colour channels' type. float also makes a TIFF float.", choices=("half", "float")
     )
@@ -69,7 +69,9 @@ class ConvertOptions(ReadingSamples, Looks, Container, Metadata, Verdict):
     bits: int | str | None = option(
         None, "--bits", "For DPX and TIFF. Default: 16.", choices=("10", "12", "16")
     )
-    allow_clipping: bool = option(False, "--allow-clipping", "Write a linear space or ACEScct as integers.")
+    allow_clipping: bool = option(
+        False, "--allow-clipping", "Write a linear space or ACEScct as integers, clipped."
+    )
     layers: Sequence[str] = option((), "--layers GLOB", "Keep only these layers.")
     plain: bool = option(
         False, "--plain", "Write only the main picture, or the one that --layers chooses, as R, G, B and A."

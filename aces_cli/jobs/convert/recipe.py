@@ -89,7 +89,8 @@ def recipe_for(settings: ConvertOptions, to_space: str | None, habit: Habit, out
             )
         if settings.pixel_type == "float" or settings.compression not in (None, "none"):
             raise UsageError(
-                "a container is half and uncompressed", Phrase("leave {--type} and {--compression} out")
+                "a container is always half and uncompressed",
+                Phrase("leave {--type} and {--compression} out"),
             )
     given = resolve.space(settings.from_space, config)
     source = SourceRule(
@@ -157,10 +158,13 @@ def _encoding(settings: ConvertOptions, output: str) -> Encoding | None:
         raise UsageError(f"a container is an EXR, not a {chosen.upper()}", Phrase("leave {--container} out"))
     if settings.pixel_type and (settings.bits or (chosen, settings.pixel_type) != ("tiff", "float")):
         raise UsageError(
-            Phrase("a DPX or a TIFF takes {--bits}, or a TIFF {--type float}"), "keep one of those"
+            Phrase("{--type} is for an EXR, or as {--type float} for a TIFF without {--bits}"),
+            Phrase("give the depth of a DPX or an integer TIFF with {--bits} alone"),
         )
     if settings.compression and settings.compression not in _CODECS_OF[chosen]:
-        raise UsageError("a DPX is uncompressed, and a TIFF is that or zip", Phrase("change {--compression}"))
+        raise UsageError(
+            "a DPX is never compressed, and a TIFF only with zip", Phrase("change {--compression}")
+        )
     return Encoding(
         chosen, 32 if settings.pixel_type else int(settings.bits or 16), settings.compression == "zip"
     )

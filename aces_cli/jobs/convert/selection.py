@@ -108,7 +108,9 @@ def _one_picture(parts: Sequence[Part], layers: list[list[Layer]], recipe: Recip
             Phrase("give {--drop-extra} to keep only {main}", main=main.name),
         )
     if extras:
-        findings.append(Finding("dropped", NOTE, f"left out of {holder}: {listed(extras, 100)}"))
+        findings.append(
+            Finding("dropped", NOTE, f"left out of {holder}: {listed(extras, 4 if options.plain else 100)}")
+        )
     return Selection({index: list(kept.values())}, _bare_names(kept), findings)
 
 
