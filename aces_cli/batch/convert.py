@@ -19,6 +19,8 @@ from aces_cli.settings.convert import ConvertFiles
 
 
 def convert(settings: ConvertFiles, habit: Habit, on_written: OnWritten) -> WriteReport:
+    if settings.textures and not settings.input_format:
+        settings = settings.changed(input_format=("all",))
     output = os.fspath(settings.output)
     recipe = recipe_for(settings, settings.to_space, habit, output)
     naming = Naming(in_directory=SUFFIXES[settings.format or "exr"][0], in_place=True)

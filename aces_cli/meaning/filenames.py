@@ -10,6 +10,7 @@ from aces_cli.meaning.maps import Kind, MapName
 from aces_cli.meaning.tags import INTEROP_ID, OIIO, sets_flag
 
 _PLATE = r"(?i).*\d{3}\.(exr|sxr|dpx|tiff?)"
+_INCONCLUSIVE = "going by a word in its name that is not conclusive"
 
 
 class Judgement(NamedTuple):
@@ -84,7 +85,7 @@ def judge_texture(part: Part, file_name: str, *, space_given: bool) -> Judgement
     if name.kind is None:
         return _judge_unnamed(part, name)
     colour = name.kind.colour and not (part.origin and part.origin.grey)
-    return Judgement(colour, f"its name holds {name.word!r}", "by a word that may mean either")
+    return Judgement(colour, f"its name holds {name.word!r}", _INCONCLUSIVE)
 
 
 def _says_raw(part: Part, name: MapName) -> bool:
@@ -100,7 +101,7 @@ def _judge_raw(part: Part, name: MapName) -> Judgement:
     if name.kind is Kind.COLOUR or _is_environment(part):
         return Judgement(False, reason, "because it says Raw, although it seems to be a colour map")
     if name.kind is None and not _tagged_raw(part):
-        return Judgement(False, reason, "by a word that may mean either")
+        return Judgement(False, reason, _INCONCLUSIVE)
     return Judgement(False, reason)
 
 
@@ -114,7 +115,7 @@ def _is_environment(part: Part) -> bool:
 
 def _judge_unnamed(part: Part, name: MapName) -> Judgement:
     if passes.is_data_pass(name.word):
-        return Judgement(False, f"its name holds {name.word!r}", "by a word that may mean either")
+        return Judgement(False, f"its name holds {name.word!r}", _INCONCLUSIVE)
     if name.space:
         return Judgement(True, "its name ends in a colour space")
     if part.origin is None and part.text(INTEROP_ID) not in (None, "unknown"):

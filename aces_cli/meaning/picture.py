@@ -20,7 +20,7 @@ class Picture(NamedTuple):
         """`flag` chooses another."""
         if not self.rivals:
             return []
-        cause = f"{self.layer.name} is taken as the picture, of {self.rivals + 1} colour layers"
+        cause = f"{self.layer.name} is taken as the main picture, out of {self.rivals + 1} colour layers"
         return [Finding("main-picture", NOTE, cause, Phrase("{flag} chooses another", flag=flag))]
 
 
