@@ -14,8 +14,9 @@ from aces_cli.jobs.preview.faultmap import with_legend
 from aces_cli.jobs.preview.files import write_picture
 from aces_cli.jobs.preview.jobs import ThumbnailJob
 from aces_cli.jobs.preview.options import PreviewOptions
-from aces_cli.jobs.preview.record import judge_picture, record_of, words_for
+from aces_cli.jobs.preview.record import Record, judge_picture, words_for
 from aces_cli.jobs.preview.render import Rendering
+from aces_cli.meaning.digests import Digests, digest_of_words
 from aces_cli.running.session import Session
 from aces_cli.sequences.frames import Frame, absent, by_sequence, describe, format_spans, parse_pattern
 from aces_cli.sequences.inputs import Series
@@ -83,6 +84,17 @@ def _words(frames: list[Frame], settings: PreviewFiles, graded: list[PreviewOpti
     return list(dict.fromkeys(piece for word in words for piece in word.split("; ")))
 
 
+def _digests(cells: list[_Cell], results: dict[Frame, Rendering | Failure], width: int) -> Digests:
+    sources, work = [], [f"sheet {width} wide"]
+    for label, frame in cells:
+        result = results[frame] if frame else None
+        sources.append(label)
+        if isinstance(result, Rendering):
+            sources.append(result.digests.source)
+            work.append(result.digests.work)
+    return Digests(digest_of_words(sources), digest_of_words(work))
+
+
 def _picture(
     cells: list[_Cell], good: dict[Frame, Rendering], settings: PreviewFiles, coding: Coding
 ) -> Picture:
@@ -107,38 +119,46 @@ def contact_sheet(session: Session, settings: PreviewFiles, shots: Shots, format
     every = _cells(session.series)
     cells = [every[index] for index in sheet.chosen(len(every))]
     frames = [cell.frame for cell in cells if cell.frame]
-    findings = session.findings(gaps=True)
+    findings = session.findings(gaps=True, accounted=[target.path])
     graded = [options for options in shots.values() if not isinstance(options, Failure)]
-    words = _words(frames, settings, graded)
-    remarks = judge_picture(target, record_of(words), [session.path_of(frame) for frame in frames])
+    words, coding = _words(frames, settings, graded), _shared_coding(graded)
+
+    def thumbnails(*, pixels: bool, digest: bool) -> dict[Frame, Rendering | Failure]:
+        size = sheet.cell_size(len(cells), settings.width)
+        jobs: list[Job[Rendering]] = []
+        for frame in frames:
+            path, wanted = session.path_of(frame), shots[frame.key]
+            if isinstance(wanted, Failure):
+                jobs.append(Refusal(path, wanted))
+            else:
+                jobs.append(ThumbnailJob(path, wanted._replace(size=size, coding=coding), pixels, digest))
+        return dict(zip(frames, list(session.run(jobs))))
+
+    def wanted_record() -> Record:
+        return Record(_digests(cells, thumbnails(pixels=False, digest=True), settings.width), words)
+
+    remarks = judge_picture(target, wanted_record, [session.path_of(frame) for frame in frames])
     if remarks is not None:
         skipped = Outcome("skipped", findings=tuple(remarks))
         return WriteReport([Written.of(frame, target, skipped) for frame in frames], findings)
     if len(frames) < len(session.frames):
         cause = f"showing {len(frames)} of {len(session.frames)} frames, evenly spread"
         findings.append(remark(output, Finding("thinned", NOTE, cause)))
-    coding = _shared_coding(graded)
     if coding.signal is None and any(options.coding.signal for options in graded):
         cause = "the shots are made for different displays, so the sheet has no colour tag"
         remedy = Phrase("give {--display} to show them all on one")
         findings.append(remark(output, Finding("untagged-output", NOTE, cause, remedy)))
 
-    def job(frame: Frame) -> Job[Rendering]:
-        path, wanted = session.path_of(frame), shots[frame.key]
-        if isinstance(wanted, Failure):
-            return Refusal(path, wanted)
-        size = sheet.cell_size(len(cells), settings.width)
-        return ThumbnailJob(path, wanted._replace(size=size, coding=coding), settings.dry_run)
-
-    results = dict(zip(frames, list(session.run(list(map(job, frames))))))
+    results = thumbnails(pixels=not settings.dry_run, digest=not settings.dry_run)
     good = {frame: result for frame, result in results.items() if not isinstance(result, Failure)}
     if good and not settings.dry_run:
-        if len(good) < len(results):
-            words.append("failed frames")
+        record = Record(_digests(cells, results, settings.width), words)
+        if len(good) < len(results):  # such a sheet is never kept, or its failures would go unreported
+            record = Record(record.digests._replace(source="incomplete"), ["failed frames", *words])
         is_colour = any(result.coding.signal for result in good.values())
         picture = _picture(cells, good, settings, coding)
         with target.temporary() as path:
-            write_picture(path, format, picture, coding.signal if is_colour else None, record_of(words))
+            write_picture(path, format, picture, coding.signal if is_colour else None, str(record))
         deliver_to_stdout(target)
     outcomes = (result if isinstance(result, Failure) else result.outcome for result in results.values())
     return WriteReport([Written.of(frame, target, one) for frame, one in zip(frames, outcomes)], findings)

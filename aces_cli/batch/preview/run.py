@@ -9,6 +9,7 @@ from aces_cli.batch.writing import OnWritten, WriteReport, write_each
 from aces_cli.errors import Failure
 from aces_cli.jobs.outcome import Job, Outcome, Refusal
 from aces_cli.jobs.preview.jobs import PreviewJob
+from aces_cli.jobs.preview.record import picture_digests
 from aces_cli.jobs.target import Target
 from aces_cli.matching.grades import Grades
 from aces_cli.running.session import Session
@@ -42,5 +43,5 @@ def preview(settings: PreviewFiles, on_written: OnWritten) -> WriteReport:
         elif output == STDIO:
             report = pipe(session, settings, shots, format, on_written)
         else:
-            report = write_each(session, settings, naming_for(format), job, on_written)
+            report = write_each(session, settings, naming_for(format), job, on_written, picture_digests)
     return report._replace(matches=grades.matches)

@@ -8,6 +8,7 @@ import PyOpenColorIO as OCIO
 from numpy.typing import NDArray
 
 from aces_cli.colour.ocio.config import ERRORS, aces_name, exact, load, reason, search_order
+from aces_cli.colour.ocio.identity import transforms_digest
 from aces_cli.colour.ocio.steps import Transforms
 from aces_cli.colour.pipeline import Stage
 from aces_cli.colour.spaces import ACES2065_1, OcioConfig, Space
@@ -60,6 +61,14 @@ def _renderer(view: View) -> Any:
     return exact(view.processor())
 
 
+@lru_cache(maxsize=8)
+def view_identity(view: View) -> str:
+    """Changes when a studio's config, a LUT in it or a variable does. A built-in view is known by name."""
+    if view.config.built_in:
+        return f"{view.view} on {view.display}"
+    return transforms_digest(view.processor().createGroupTransform())
+
+
 class InverseView(NamedTuple):
     """Display-referred pictures come into ACES through an output transform run backwards."""
 
@@ -80,7 +89,8 @@ class InverseView(NamedTuple):
 
 @lru_cache(maxsize=4)
 def _inverse_step(look: InverseView) -> Transforms:
-    return Transforms(list(look.view.processor(inverse=True).createGroupTransform()), str(look), linear=False)
+    transforms = list(look.view.processor(inverse=True).createGroupTransform())
+    return Transforms(transforms, str(look), linear=False, built_in=look.view.config.built_in)
 
 
 def inverse_view(display: str, view: str | None, config: OcioConfig | None) -> InverseView:
@@ -89,7 +99,7 @@ def inverse_view(display: str, view: str | None, config: OcioConfig | None) -> I
     if found.processor(inverse=True).isNoOp():
         raise UsageError(
             f"the view {found.view!r} leaves values as they are, so there is nothing to undo",
-            Phrase("choose another view, or give the file's space with {--from}"),
+            Phrase("choose another with {--from-view}, or give the file's space with {--from}"),
         )
     return InverseView(found)
 

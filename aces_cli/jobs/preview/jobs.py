@@ -7,7 +7,7 @@ from aces_cli.jobs.preview.faultmap import room_for_legend, with_legend
 from aces_cli.jobs.preview.files import write_picture
 from aces_cli.jobs.preview.layout import Size
 from aces_cli.jobs.preview.options import PreviewOptions
-from aces_cli.jobs.preview.record import judge_picture, record_of, words_for
+from aces_cli.jobs.preview.record import Record, judge_picture, words_for
 from aces_cli.jobs.preview.render import Rendering, render
 from aces_cli.jobs.target import Target
 
@@ -29,26 +29,40 @@ class PreviewJob(NamedTuple):
         return self.make(threads).outcome
 
     def make(self, threads: int) -> Made:
-        planned = render(self.path, self.options, threads, pixels=False)
-        record = record_of([*planned.recorded, *words_for(self.options)])
-        if (remarks := judge_picture(self.target, record, [self.path])) is not None:
+        remarks = judge_picture(
+            self.target, lambda: self._record(self._render(threads, pixels=False)), [self.path]
+        )
+        if remarks is not None:
             return Made(Outcome("skipped", findings=tuple(remarks)))
         if self.dry_run:
-            return Made(planned.outcome)
-        drawn = self._fault_map(threads) if self.options.faults else render(self.path, self.options, threads)
+            return Made(render(self.path, self.options, threads, pixels=False).outcome)
+        drawn = self._render(threads, pixels=True)
+        picture = drawn.picture
+        if self.options.faults:
+            picture = with_legend(
+                picture,
+                drawn.fault_counts,
+                drawn.hidden_faults,
+                coding=drawn.coding,
+                room=self._legend_room(),
+            )
         with self.target.temporary() as path:
-            write_picture(path, self.format, drawn.picture, drawn.coding.signal, record)
-        return Made(drawn.outcome, Size(drawn.picture.shape[1], len(drawn.picture)))
+            write_picture(path, self.format, picture, drawn.coding.signal, str(self._record(drawn)))
+        return Made(drawn.outcome, Size(picture.shape[1], len(picture)))
 
-    def _fault_map(self, threads: int) -> Rendering:
-        """An exact size includes the legend."""
+    def _legend_room(self) -> int:
+        """An exact size includes a fault map's legend."""
+        options = self.options
+        return room_for_legend(options.size.width) if options.faults and options.fit != "shrink" else 0
+
+    def _render(self, threads: int, *, pixels: bool) -> Rendering:
         width, height = self.options.size
-        room = 0 if self.options.fit == "shrink" else room_for_legend(width)
-        drawn = render(self.path, self.options._replace(size=Size(width, height - room)), threads)
-        picture = with_legend(
-            drawn.picture, drawn.fault_counts, drawn.hidden_faults, coding=drawn.coding, room=room
-        )
-        return drawn._replace(picture=picture)
+        options = self.options._replace(size=Size(width, height - self._legend_room()))
+        return render(self.path, options, threads, pixels=pixels, digest=True)
+
+    def _record(self, drawn: Rendering) -> Record:
+        digests = drawn.digests._replace(numbering=self.target.numbering)
+        return Record(digests, [*drawn.recorded, *words_for(self.options)])
 
 
 class PipedJob(NamedTuple):
@@ -67,7 +81,8 @@ class PipedJob(NamedTuple):
 class ThumbnailJob(NamedTuple):
     path: str
     options: PreviewOptions
-    dry_run: bool = False
+    pixels: bool
+    digest: bool
 
     def run(self, threads: int) -> Rendering:
-        return render(self.path, self.options, threads, pixels=not self.dry_run)
+        return render(self.path, self.options, threads, pixels=self.pixels, digest=self.digest)

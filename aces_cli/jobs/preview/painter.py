@@ -53,7 +53,7 @@ class Painter:
         if space:
             early = [] if part.deep else stages
             self.route = route_for(part, space, ACES2065_1, options.source.samples, stages=early)
-        self._deep_steps = build_steps(ACES2065_1, ACES2065_1, stages=stages) if part.deep else []
+        self.deep_steps = build_steps(ACES2065_1, ACES2065_1, stages=stages) if part.deep else []
         self._layout = lay_out(part.display_window, part.pixel_aspect, options.size, options.fit)
         self.faults = FaultMap(part.display_window, self._layout, options.marked) if options.faults else None
         self.clamped = 0
@@ -62,7 +62,7 @@ class Painter:
     def paint(self, threads: int) -> Picture:
         options, part = self._options, self._part
         self._to_aces = RouteKernel(self.route, fix_nonfinite=True)
-        self._deep_grade = Kernel(self._deep_steps, fix_nonfinite=True)
+        self._deep_grade = Kernel(self.deep_steps, fix_nonfinite=True)
         self._to_ap1 = self._gamut_kernel()
         across, down = self._layout
         pixels = len(across.visible) * len(down.visible)

@@ -1,14 +1,19 @@
 """What a picture keeps of how it was made, and whether one that is there can stay."""
 
-from collections.abc import Iterable, Sequence
+import re
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 from aces_cli.findings import Finding
 from aces_cli.jobs.preview.files import comment_if_whole
 from aces_cli.jobs.preview.options import PreviewOptions
 from aces_cli.jobs.target import Target
+from aces_cli.meaning.digests import Digests
 
-_LONGEST = 8000
 _MARK = "aces preview: "
+_DIGESTS = re.compile(re.escape(_MARK) + r"digests (\{[^}]*\})")
+_LONGEST = 900  # OpenImageIO cannot open a PPM whose header passes 1024 bytes
+_LONGEST_WITHOUT_DIGESTS = 8000
 
 
 def words_for(options: PreviewOptions) -> list[str]:
@@ -29,24 +34,53 @@ def words_for(options: PreviewOptions) -> list[str]:
     return words
 
 
-def record_of(words: Iterable[str]) -> str:
-    """One line of ASCII."""
-    return ascii(_MARK + "; ".join(words))[1:-1][:_LONGEST]
+def _line(words: Sequence[str]) -> str:
+    return ascii(_MARK + "; ".join(words))[1:-1]
 
 
-def _lacking(record: str, other: str) -> str:
-    """The words of one record that the other lacks."""
-    words, others = (one.removeprefix(_MARK).split("; ") for one in (record, other))
+class Record(NamedTuple):
+    digests: Digests
+    words: Sequence[str]
+    """For people, and for judging the pictures of release 0.2.0, which hold nothing else."""
+
+    def __str__(self) -> str:
+        """One line of ASCII."""
+        return _line([f"digests {self.digests}", *self.words])[:_LONGEST]
+
+
+def _digests_in(comment: str | None) -> Digests | None:
+    match = _DIGESTS.match(comment or "")
+    return Digests.parse(match[1]) if match else None
+
+
+def picture_digests(path: str) -> Digests | None:
+    return _digests_in(comment_if_whole(path))
+
+
+def _lacking(line: str, other: str) -> str:
+    """The words of one line that the other lacks."""
+    words, others = (one.removeprefix(_MARK).split("; ") for one in (line, other))
     return "; ".join(word for word in words if word not in others)
 
 
-def judge_picture(target: Target, record: str, inputs: Sequence[str]) -> list[Finding] | None:
-    """As `Target.judge`. A whole picture with no record is taken to be from release 0.1.0, and kept."""
+def judge_picture(
+    target: Target, wanted: Callable[[], Record], inputs: Sequence[str]
+) -> list[Finding] | None:
+    """The warnings with which the picture that is there is kept, or None to make it.
+
+    `wanted` reads the sources, so it is called only if there is a whole picture to judge. One with no record
+    is taken to be from release 0.1.0.
+    """
     found = comment_if_whole(target.path) if target.resume else None
     if found is None:
         return None
-    differences = []
-    if found.startswith(_MARK) and found != record:
-        differences.append(f"it records {_lacking(found, record)!r}, not {_lacking(record, found)!r}")
-    remarks = target.judge(differences, inputs)
+    record = wanted()
+    remarks: list[Finding] | None
+    if stored := _digests_in(found):
+        remarks = [] if target.keeps(stored.differences(record.digests)) else None
+    else:
+        line, differences = _line(record.words)[:_LONGEST_WITHOUT_DIGESTS], []
+        if found.startswith(_MARK) and found != line:
+            differences.append(f"it records {_lacking(found, line)!r}, not {_lacking(line, found)!r}")
+        remarks = target.judge(differences, inputs)
     return None if target.retry else remarks

@@ -6,11 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from aces_cli.colour.identity import identities
 from aces_cli.colour.looks import stages_of
-from aces_cli.colour.ocio.views import View
-from aces_cli.colour.spaces import Space
+from aces_cli.colour.ocio.views import View, view_identity
+from aces_cli.colour.pipeline import build_steps
+from aces_cli.colour.spaces import ACES2065_1, Space
 from aces_cli.errors import AcesError
 from aces_cli.exr.part import Part
+from aces_cli.exr.reader import open_digested, reading
 from aces_cli.findings import NOTE, WARNING, Finding
 from aces_cli.jobs.looks.grading import LUT_CLAMPED
 from aces_cli.jobs.looks.luts import LutDisplay
@@ -18,6 +21,7 @@ from aces_cli.jobs.outcome import Outcome
 from aces_cli.jobs.preview.coding import Coding, Picture
 from aces_cli.jobs.preview.options import PreviewOptions
 from aces_cli.jobs.preview.painter import Painter
+from aces_cli.meaning.digests import Digests, digest_of_words
 from aces_cli.meaning.layers import Layer, classify, guesses
 from aces_cli.meaning.picture import main_picture
 from aces_cli.meaning.tags import source_space
@@ -32,6 +36,8 @@ class Rendering(NamedTuple):
     outcome: Outcome
     recorded: tuple[str, ...]
     """The layer and its steps, in the words that a picture keeps."""
+    digests: Digests
+    """Empty unless they were asked for."""
     fault_counts: Sequence[int] = ()
     hidden_faults: int = 0
 
@@ -77,9 +83,51 @@ def _steps_line(steps: Sequence[str]) -> str:
     return f"steps: {'; '.join(dict.fromkeys(steps))}"
 
 
-def render(path: str, options: PreviewOptions, threads: int, *, pixels: bool = True) -> Rendering:
-    """Without `pixels`, only the header is read and the picture is empty."""
-    with open_image(path) as reader:
+def _colour_words(painter: Painter, options: PreviewOptions) -> list[str]:
+    """All that happens to a colour on its way to the display."""
+    view, route = options.view, painter.route
+    if isinstance(view, LutDisplay):
+        last = [*identities(build_steps(ACES2065_1, view.look.space)), view.view]
+    else:
+        last = [view_identity(view) if isinstance(view, View) else view.view]
+    steps = identities([*route.steps, *route.after, *painter.deep_steps])
+    return [*route.described(), *steps, *map(str, options.looks), *last]
+
+
+def _planned_digests(
+    index: int, layer: Layer, colour: list[str], options: PreviewOptions, coding: Coding
+) -> Digests:
+    """All but the source's. `colour` is empty for data."""
+    work = [
+        f"part {index}, channels {', '.join(layer.channels)}",
+        *colour,
+        f"{options.fit} {options.size}",
+        f"exposure {float(options.exposure)}",
+        f"{coding.bits} bits, tagged {coding.signal.name if coding.signal else 'nothing'}",
+    ]
+    if options.exact and coding.bits == 8:
+        work.append("exact")
+    if options.faults:
+        work.append("faults")
+    return Digests("", digest_of_words(work), digest_of_words(colour))
+
+
+def _after_painting(painter: Painter, layer: Layer) -> list[Finding]:
+    findings = []
+    if painter.clamped:
+        findings.append(Finding("lut-clamped", WARNING, *LUT_CLAMPED, count=painter.clamped))
+    if not layer.colour:
+        low, high = painter.data_range
+        cause = f"layer {layer.name} is data, shown from {low:.4g} to {high:.4g}"
+        findings.append(Finding("no-colour", NOTE, cause))
+    return findings
+
+
+def render(
+    path: str, options: PreviewOptions, threads: int, *, pixels: bool = True, digest: bool = False
+) -> Rendering:
+    """Without `pixels`, none is decoded and the picture is empty."""
+    with open_digested(path) as file, open_image(path, file) as reader:
         layers, unmatched = classify(reader.parts, options.layers, os.path.basename(path))
         index, layer = _choose_layer(reader.parts, layers, options)
         space, findings = source_space(reader.parts, index, options.source) if layer.colour else (None, [])
@@ -91,23 +139,28 @@ def render(path: str, options: PreviewOptions, threads: int, *, pixels: bool = T
         if space:
             findings += _unused_config(options, space)
             coding, last_steps = options.coding, [*map(str, options.looks), options.view.view]
-        decisions = (str(layer), _steps_line([*painter.route.described(), *last_steps]))
-        recorded = (str(layer), _steps_line([*map(str, painter.route.steps), *last_steps]))
-        outcome = Outcome(
-            "planned", space.name if space else "data", options.view.display, tuple(findings), decisions
-        )
-        if not pixels:
-            return Rendering(np.empty((0, 0, 3), coding.dtype), coding, outcome, recorded)
-        picture = painter.paint(threads)
-    if painter.clamped:
-        findings.append(Finding("lut-clamped", WARNING, *LUT_CLAMPED, count=painter.clamped))
-    if not space:
-        low, high = painter.data_range
-        findings.append(
-            Finding("no-colour", NOTE, f"layer {layer.name} is data, shown from {low:.4g} to {high:.4g}")
-        )
-    outcome = outcome._replace(status="converted", findings=tuple(findings))
-    if not painter.faults:
-        return Rendering(picture, coding, outcome, recorded)
+        picture = np.empty((0, 0, 3), coding.dtype)
+        if pixels:
+            picture = painter.paint(threads)
+            findings += _after_painting(painter, layer)
+        digests = Digests("", "")
+        if digest:
+            colour = _colour_words(painter, options) if space else []
+            with reading():
+                digests = _planned_digests(index, layer, colour, options, coding)._replace(
+                    source=file.digest()
+                )
+    outcome = Outcome(
+        "converted" if pixels else "planned",
+        space.name if space else "data",
+        options.view.display,
+        tuple(findings),
+        (str(layer), _steps_line([*painter.route.described(), *last_steps])),
+    )
+    recorded = (str(layer), _steps_line([*map(str, painter.route.steps), *last_steps]))
+    if not (pixels and painter.faults):
+        return Rendering(picture, coding, outcome, recorded, digests)
     painter.faults.paint(picture, coding)
-    return Rendering(picture, coding, outcome, recorded, painter.faults.counts, painter.faults.hidden)
+    return Rendering(
+        picture, coding, outcome, recorded, digests, painter.faults.counts, painter.faults.hidden
+    )

@@ -1,0 +1,28 @@
+"""A finished picture, brought in through the inverse output transform and shown again."""
+
+import numpy as np
+import pytest
+from PIL import Image
+
+from tests.support import header
+
+LEVELS = [*range(0, 255, 15), 1, 254, 255]
+CUBE = np.stack(np.meshgrid(LEVELS, LEVELS, LEVELS), axis=-1).reshape(len(LEVELS), -1, 3).astype(np.uint8)
+
+
+@pytest.mark.parametrize(
+    ("screen", "pixel_type", "worst"),
+    [("sRGB", "half", 2), ("sRGB", "float", 0), ("Display P3", "half", 1), ("Rec.1886 Rec.709", "half", 10)],
+)
+def test_a_picture_comes_back_within_the_limits_that_the_manual_states(aces, screen, pixel_type, worst):
+    Image.fromarray(CUBE).save("logo.png")
+    aces(f"to-acescg logo.png -o logo.exr --type {pixel_type} --from-display", screen)
+    assert f"on {screen} - Display" in header("logo.exr")["aces:history"]
+    aces("preview logo.exr -o again.png --display", screen)
+    with Image.open("again.png") as again:
+        assert np.abs(np.array(again, int) - CUBE).max() <= worst
+
+
+def test_a_view_that_changes_nothing_cannot_be_undone(refuses):
+    Image.fromarray(CUBE).save("logo.png")
+    refuses(2, "to-acescg logo.png -o logo.exr --from-display sRGB --from-view raw", "nothing to undo")
