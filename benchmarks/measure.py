@@ -16,6 +16,7 @@ class Measurement(NamedTuple):
     megabytes: float
     """The peak resident size of the command's largest process."""
     output_bytes: int
+    cpu_seconds: float
 
 
 def once(command: str, root: Path, expected_status: int = 0) -> Measurement:
@@ -34,7 +35,10 @@ def once(command: str, root: Path, expected_status: int = 0) -> Measurement:
             log.seek(0)
             raise SystemExit(f"{command}\nexited with {process.returncode}:\n{log.read().decode()[-2000:]}")
     return Measurement(
-        seconds, usage.ru_maxrss * 1024 / 1e6, sum(path.stat().st_size for path in out.iterdir())
+        seconds,
+        usage.ru_maxrss * 1024 / 1e6,
+        sum(path.stat().st_size for path in out.iterdir()),
+        usage.ru_utime + usage.ru_stime,
     )
 
 
@@ -51,6 +55,7 @@ def in_turn(
             statistics.median(m.seconds for m in found),
             max(m.megabytes for m in found),
             found[0].output_bytes,
+            statistics.median(m.cpu_seconds for m in found),
         )
         for name, found in samples.items()
     }

@@ -11,6 +11,7 @@ import tempfile
 from pathlib import Path
 
 from aces_cli.kernels.choice import chosen
+from benchmarks.digests import DIGEST_ROWS, DigestRow, digests
 from benchmarks.measure import heading, in_turn, line
 from benchmarks.rows import ACES, CPUS, FRAMES, Row, rows
 from benchmarks.scale import Case, cases
@@ -82,8 +83,9 @@ def main() -> None:
 
     timed = [row for row in rows() if wanted(row.work)]
     scaled = [case for case in cases() if wanted(case.work)]
+    digested = [row for row in DIGEST_ROWS if wanted(row.work)]
     stages = [STAGES] if wanted(STAGES.work) else []
-    every: list[Row | Case] = [*timed, *scaled, *stages]
+    every: list[Row | DigestRow | Case] = [*timed, *digested, *scaled, *stages]
     if not every:
         parser.error("no row has such a name; --list prints them")
     if arguments.list:
@@ -98,6 +100,8 @@ def main() -> None:
         print(machine())
         if timed:
             speed(root, arguments.runs, timed)
+        if digested:
+            digests(root, arguments.runs, digested)
         if scaled:
             scale(root, scaled)
         if stages:
