@@ -151,7 +151,7 @@ def test_no_photograph_looks_like_vectors(aces, samples):
 def test_one_file_for_each_pass(aces, cases):
     result = aces("to-acescg passes --from lin_rec709 -o out --json")
     for name in ("beauty", "normal", "position"):
-        kept = Path(f"passes/{name}.1001.exr").read_bytes() == Path(f"out/{name}.1001.exr").read_bytes()
+        kept = same_bits(read(f"passes/{name}.1001.exr").rgb(), read(f"out/{name}.1001.exr").rgb())
         assert kept == (name != "beauty")
     assert [bool(file["findings"]) for file in result.json["files"]] == [False, True, True]
 
