@@ -5,11 +5,13 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 
+from aces_cli.errors import UsageError
 from aces_cli.findings import NOTE, Finding
 from aces_cli.raster.formats import format_named
 from aces_cli.sequences.frames import Frame
 from aces_cli.sequences.outputs import Naming
 from aces_cli.text import listed
+from aces_cli.wording import Phrase
 
 _MOST_PRECISE_FIRST = ("exr", "hdr", "tiff", "dpx", "png", "jpeg")
 _BEFORE_THE_TILE = r"(?s)(.+?)([._]1\d{3})?"
@@ -25,12 +27,15 @@ def kept_apart(frames: Sequence[Frame], naming: Naming, output: str) -> dict[Fra
     for frame in frames:
         name = naming.name_in_directory(frame.relative).casefold()
         rivals[os.path.dirname(frame.path), name].append(frame)
-    losers = {
-        _set_of(frame)
-        for group in rivals.values()
-        for frame in _less_precise(group)
-        if not _is_beside_its_input(frame, output)
-    }
+    losers = set()
+    for group in rivals.values():
+        for frame in _less_precise(group):
+            if _is_beside_its_input(frame, output):
+                raise UsageError(
+                    f"{listed([one.path for one in group])} would have one output, beside them",
+                    Phrase("give {-o} another folder, or take one format with {--input-format}"),
+                )
+            losers.add(_set_of(frame))
     return {frame: _with_format_in_name(frame) for frame in frames if _set_of(frame) in losers}
 
 

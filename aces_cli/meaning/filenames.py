@@ -68,9 +68,10 @@ def judge_frame(part: Part, file_name: str) -> Judgement | None:
 
 def judge_texture(part: Part, file_name: str, *, space_given: bool) -> Judgement:
     """`space_given` is whether the user named the source space, which outranks a Raw tag alone."""
-    if _was_converted(part):
-        return Judgement(True, "its header records that it was converted as colour")
     name = maps.read_name(file_name)
+    if _was_converted(part):
+        doubt = "since it was converted as colour before, although it is named like a data map"
+        return Judgement(True, "it was converted as colour before", doubt if name.kind is Kind.DATA else None)
     ending = f"its name ends in {name.word!r}"
     if name.kind is Kind.DATA:
         return Judgement(False, ending)

@@ -78,6 +78,11 @@ def _one_picture(parts: Sequence[Part], layers: list[list[Layer]], recipe: Recip
     """For a container, a DPX, a TIFF or --plain."""
     options, holder = recipe.options, _holder(recipe)
     picture = main_picture(layers) or (None if options.container else _data_picture(layers))
+    if picture is None and options.container:
+        raise AcesError(
+            "a container holds colour, and this file has only data",
+            Phrase("leave {--container} out, or if a layer is colour name it with {--color-layers}"),
+        )
     if picture is None:
         raise AcesError(
             f"there is no one RGB picture to put in {holder}",

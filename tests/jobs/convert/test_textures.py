@@ -176,6 +176,17 @@ def test_one_map_in_two_formats_gives_two_outputs(aces):
     assert_kept("out/rock_disp.exr", RGB / np.float32(255))
 
 
+def test_nothing_is_renamed_beside_the_inputs(aces, refuses):
+    save("lib/rock_disp.png")
+    aces("to-acescg lib --textures -o lib")
+    refuses(2, "to-acescg lib --textures -o lib --overwrite", "rock_disp.png", "another folder")
+
+
+def test_a_data_map_that_was_once_converted_as_colour_is_pointed_out(aces):
+    aces("to-acescg -o a_normal.exr", write("a.exr", **AP0))
+    assert "before" in aces("to-aces a_normal.exr --textures -o out --json").said("guessed-layer")
+
+
 def test_a_normal_map_under_any_name_is_noticed(aces):
     slopes = np.dstack([np.random.default_rng(0).normal(0, 0.2, (16, 16, 2)), np.ones((16, 16))])
     vectors = slopes / np.linalg.norm(slopes, axis=-1, keepdims=True)
