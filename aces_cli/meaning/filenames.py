@@ -20,6 +20,9 @@ class Judgement(NamedTuple):
     """Why it is only a guess. It names no word of the file, so that a whole library folds into one line."""
 
 
+_WITH_ALPHA = Judgement(True, "it has an alpha of its own", "although it is named like an alpha map")
+
+
 def fields(file_name: str) -> list[str]:
     """What lies between a file name's dots, without its extension and its frame number."""
     pieces = (re.sub(r"[_-]?\d{3,}$", "", piece) for piece in file_name.split(".")[:-1])
@@ -38,6 +41,13 @@ def _was_converted(part: Part) -> bool:
     return sets_flag(part) or any(entry.source for entry in history.entries(part))
 
 
+def _names_own_alpha(part: Part, name: MapName) -> bool:
+    """`logo_alpha.png` in RGBA is a picture that has an alpha, and not a map of one."""
+    has_alpha = any(channel.name == "A" for channel in part.channels)
+    grey = bool(part.origin and part.origin.grey)
+    return name.word.lower() in ("alpha", "cutout", "transparency") and has_alpha and not grey
+
+
 def judge_frame(part: Part, file_name: str) -> Judgement | None:
     """For a file that may be a plate, a render or a texture. None if its name says nothing."""
     if _was_converted(part):
@@ -47,6 +57,8 @@ def judge_frame(part: Part, file_name: str) -> Judgement | None:
         if passes.is_data_pass(field):
             return Judgement(False, f"the file is named {field!r}", guess)
     name = maps.read_name(file_name)
+    if _names_own_alpha(part, name):
+        return _WITH_ALPHA
     if re.fullmatch(_PLATE, file_name) and not _says_raw(part, name):
         # In a numbered EXR an `arm` may be what the shot shows, and `AO` is a pass of light.
         is_map = name.kind is Kind.DATA and not passes.is_colour_pass(name.word)
@@ -72,6 +84,8 @@ def judge_texture(part: Part, file_name: str, *, space_given: bool) -> Judgement
     if _was_converted(part):
         doubt = "since it was converted as colour before, although it is named like a data map"
         return Judgement(True, "it was converted as colour before", doubt if name.kind is Kind.DATA else None)
+    if _names_own_alpha(part, name):
+        return _WITH_ALPHA
     ending = f"its name ends in {name.word!r}"
     if name.kind is Kind.DATA:
         return Judgement(False, ending)

@@ -95,9 +95,7 @@ def read_name(file_name: str) -> MapName:
         if count := _ending(words, _spaces()):
             space = space or _spaces()[squashed("".join(words[-count:]))]
             del words[-count:]
-        elif _ending(words, _kinds()):
-            break
-        elif count := _qualifying(words):
+        elif (count := _qualifying(words)) > _ending(words, _kinds()):
             del words[-count:]
         else:
             break

@@ -187,6 +187,21 @@ def test_a_data_map_that_was_once_converted_as_colour_is_pointed_out(aces):
     assert "before" in aces("to-aces a_normal.exr --textures -o out --json").said("guessed-layer")
 
 
+@pytest.mark.parametrize(
+    ("name", "pixels", "target", "warned"),
+    [
+        ("logo-with-alpha", CODES, "ACEScg", False),
+        ("logo_alpha", CODES, "ACEScg", True),
+        ("leaf_alpha", RGB, None, True),
+        ("oak_normal_no_alpha", RGB, None, True),
+    ],
+)
+def test_a_picture_with_an_alpha_is_no_alpha_map(aces, name, pixels, target, warned):
+    save(f"{name}.png", pixels)
+    run = aces(f"to-acescg {name}.png --from srgb_texture -o a.exr --json")
+    assert (run.json["files"][0]["to"], "guessed-layer" in run.codes) == (target, warned)
+
+
 def test_a_normal_map_under_any_name_is_noticed(aces):
     slopes = np.dstack([np.random.default_rng(0).normal(0, 0.2, (16, 16, 2)), np.ones((16, 16))])
     vectors = slopes / np.linalg.norm(slopes, axis=-1, keepdims=True)
