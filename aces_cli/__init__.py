@@ -34,6 +34,7 @@ if TYPE_CHECKING:
         ValidationResult,
         ValidationRun,
     )
+    from aces_cli.api.views import list_views
 
 __version__ = "0.2.0"
 
@@ -57,6 +58,7 @@ __all__ = [
     "describe_amf",
     "describe_files",
     "diff_files",
+    "list_views",
     "npm",
     "preview_files",
     "read_cdl",
@@ -71,6 +73,8 @@ if not TYPE_CHECKING:
     def __getattr__(name: str) -> object:
         if name not in __all__:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        from aces_cli.api import arrays, files, grades, results
+        from aces_cli.api import arrays, files, grades, results, views
 
-        return next(getattr(home, name) for home in (results, grades, arrays, files) if hasattr(home, name))
+        return next(
+            getattr(home, name) for home in (results, grades, arrays, files, views) if hasattr(home, name)
+        )

@@ -239,6 +239,12 @@ def edit_header(path, old, new):
     return path
 
 
+def without_digests(path):
+    """Takes the record out of a single-part file, which is then as an earlier release wrote it."""
+    record = attribute_bytes(b"aces:digests", b"string", header(path)["aces:digests"].encode())
+    return Path(edit_header(path, record, b"")).read_bytes()
+
+
 def add_attribute(path, name, kind, data):
     return edit_header(path, b"channels\0chlist", attribute_bytes(name, kind, data) + b"channels\0chlist")
 

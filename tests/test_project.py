@@ -34,14 +34,30 @@ def demo(tmp_path_factory):
     return root
 
 
+def examples_in(page):
+    """Each block's commands, and for a `console` block what it shows of their output."""
+    for kind, text in re.findall(r"```(sh|console)\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL):
+        if kind == "sh":
+            yield text, None
+        else:
+            yield from re.findall(r"^\$ ((?:.*[\\|]\n)*.*)\n((?:(?!\$ ).*\n)*)", text, re.MULTILINE)
+
+
+def alike(text):
+    """Times differ from run to run, and last digits between the two kinds of kernel."""
+    untimed = re.sub(r" in [\d.]+ s\b", "", text)
+    return re.sub(r"\d+\.\d{3,}", lambda number: f"{float(number[0]):.3g}", untimed).split()
+
+
 @pytest.mark.parametrize(
-    "page", [page for page in PAGES if "```sh\n" in page.read_text()], ids=lambda page: page.name
+    "page", [page for page in PAGES if any(examples_in(page))], ids=lambda page: page.name
 )
 def test_the_commands_in_the_manual_run(demo, page):
-    """Blocks marked `sh` run after `make demo`. Those marked `bash` install things or need a farm."""
+    """Blocks marked `sh` or `console` run after `make demo`. Those marked `bash` need more than that."""
     shutil.copytree(demo, ".", dirs_exist_ok=True)
-    result = shell("\n".join(re.findall(r"```sh\n(.*?)```", page.read_text(), re.DOTALL)))
-    assert result.stdout + result.stderr
+    for commands, shown in examples_in(page):
+        result = shell(f"exec 2>&1\n{commands}", check=shown is None)
+        assert shown is None or alike(result.stdout) == alike(shown), commands
 
 
 def test_the_python_in_the_manual_runs(demo):
@@ -59,9 +75,22 @@ def test_the_reference_is_current():
     assert generated.split() == (ROOT / "docs" / "reference.md").read_text().split(), "run `make docs`"
 
 
+def anchor(heading):
+    return re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-")
+
+
 def test_every_link_leads_somewhere_and_every_page_is_linked():
     links = {page: re.findall(r"\]\((?!http)([^)#]+)", page.read_text()) for page in PAGES}
     assert [link for page in PAGES for link in links[page] if not (page.parent / link).exists()] == []
+    headings = {
+        page.name: set(map(anchor, re.findall(r"(?m)^#+ (.*)", page.read_text("utf-8")))) for page in PAGES
+    }
+    within = [
+        (name or page.name, place)
+        for page in PAGES
+        for name, place in re.findall(r"\]\((?:docs/)?([\w-]+\.md)?#([^)]+)\)", page.read_text("utf-8"))
+    ]
+    assert [(name, place) for name, place in within if place not in headings[name]] == []
     assert {f"docs/{page.name}" for page in PAGES[1:]} <= set(links[PAGES[0]])
 
 

@@ -23,7 +23,7 @@ def diff(**arguments: Any) -> int:
 
     \b
     Example:
-      aces diff 'v001/shot.####.exr' 'v002/shot.####.exr' --html changes.html
+      aces diff "v001/shot.####.exr" "v002/shot.####.exr" --html changes.html
     """
     from aces_cli.batch.compare import compare
 

@@ -83,7 +83,7 @@ def aces() -> None:
 
     \b
     Example:
-      aces to-acescg 'plates/shot.####.exr' -o work/
+      aces to-acescg "plates/shot.####.exr" -o work/
       aces validate-delivery delivery/ --junit report.xml
 
     Exit codes: 0 success, 1 a file failed, 2 wrong usage or no input, 130 interrupted.

@@ -28,7 +28,7 @@ def info(as_json: bool, verbose: bool, **arguments: Any) -> int:
 
     \b
     Example:
-      aces info 'render/shot.####.exr'
+      aces info "render/shot.####.exr"
     """
     from aces_cli.batch.describe import describe
 

@@ -31,7 +31,7 @@ def validate_range(**arguments: Any) -> int:
 
     \b
     Example:
-      aces validate-range 'render/shot.####.exr' --max 1000 --json
+      aces validate-range "render/shot.####.exr" --max 1000 --json
     """
     return _validate(**arguments)
 

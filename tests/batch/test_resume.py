@@ -14,15 +14,14 @@ import pytest
 import aces_cli
 from tests.support import (
     AP0,
-    attribute_bytes,
     deep_channels,
-    edit_header,
     header,
     offsets,
     picture,
     planes,
     read,
     read_deep,
+    without_digests,
     write,
     write_sequence,
 )
@@ -92,9 +91,8 @@ def test_only_this_commands_output_is_skipped(aces, shot, other, named):
 
 def test_without_digests_a_newer_input_warns_or_is_redone(aces, shot):
     aces("to-acescg in -o out")
-    for path in Path("out").iterdir():  # as an earlier release wrote it
-        record = header(path)["aces:digests"].encode()
-        edit_header(path, attribute_bytes(b"aces:digests", b"string", record), b"")
+    for path in Path("out").iterdir():
+        without_digests(path)
     os.utime("out/s.2.exr", (1, 1))
     result = aces("to-acescg in -o out --skip-existing --json")
     assert statuses(result) == ["skipped"] * 2 and result.codes == {"newer-input"}

@@ -19,6 +19,7 @@ CHANGED = (
     "chromaticities",
     "colorInteropID",
     "aces:history",
+    "aces:digests",
     "oiio:ColorSpace",
     "adoptedNeutral",
     "compression",

@@ -3,7 +3,19 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from tests.support import AP0, AP1, TRA1, assert_accurate, picture, planes, read, same_bits, to_cct, write
+from tests.support import (
+    AP0,
+    AP1,
+    TRA1,
+    assert_accurate,
+    picture,
+    planes,
+    read,
+    same_bits,
+    to_cct,
+    without_digests,
+    write,
+)
 
 RGB = picture()
 
@@ -61,7 +73,7 @@ def test_the_users_patterns_win_and_the_more_specific_one_wins(aces):
 def test_a_file_without_colour_is_copied_with_a_note(aces):
     write("a.exr", {"Z": RGB[..., 0], "R": RGB[..., 1], "G": RGB[..., 2]}, compression="b44")
     assert "no colour layer" in aces("to-acescct a.exr -o b.exr").err
-    assert Path("a.exr").read_bytes() == Path("b.exr").read_bytes()
+    assert Path("a.exr").read_bytes() == without_digests("b.exr")
     assert "not an RGB triple" in aces("to-acescct a.exr -o c.exr --color-layers *").err
 
 

@@ -115,7 +115,9 @@ def test_old_tags_are_replaced(aces, target, tags):
     write("a.exr", owner="me", adoptedNeutral=(0.3, 0.3), chromaticities=AP0_XY, **old, **FLAG, **AP0)
     aces(f"to-{target} a.exr -o b.exr")
     new = header("b.exr")
-    assert new.keys() - {"aces:history"} == header(write("plain.exr", owner="me", **tags)).keys()
+    assert (
+        new.keys() - {"aces:history", "aces:digests"} == header(write("plain.exr", owner="me", **tags)).keys()
+    )
     assert new["colorInteropID"] == tags["colorInteropID"] and OpenEXR.checkColorMetadata(new) == 0
     assert new.get("chromaticities", ()) == pytest.approx(tags.get("chromaticities", ()))
 

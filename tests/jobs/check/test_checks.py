@@ -83,6 +83,7 @@ CASES = [
     ("looks-log", "warning", lambda: write(SECOND, to_cct(picture(dtype=float)).astype("f2"), **AP0), ""),
     ("unchecked", "warning", lambda: write("shot/a.1004.exr.part"), ""),
     ("subfolders", "note", lambda: os.mkdir("shot/old"), ""),
+    ("passed-over", "warning", lambda: write("shot/old/a.1001.exr"), ""),
     ("left-out", "note", lambda: write("shot/still.exr"), "--frames 1001-1003"),
     ("guessed-layer", "note", lambda: write("shot/b.exr", planes(picture(), "foo."), **AP0), ""),
     ("looks-like-data", "note", lambda: write(SECOND, -picture(), **AP0), ""),
@@ -120,9 +121,15 @@ def test_each_code_fails_one_delivery_and_passes_another(aces, code, severity, s
 
 
 def test_each_code_has_a_case_and_a_row_in_the_docs():
-    assert {case[0] for case in CASES + DELIVERY_CASES} == set(CHECK_CODES)
-    rows = [line.split("|")[1:-1] for line in (ROOT / "docs" / "checks.md").read_text().splitlines()]
-    documented = {row[0].strip(" `") for row in rows if len(row) == 5 and all(map(str.strip, row))}
+    """Codes that need more than a spoilt frame have their cases beside their own rules."""
+    tests = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "tests").rglob("test_*.py"))
+    elsewhere = set(CHECK_CODES) - {case[0] for case in CASES + DELIVERY_CASES}
+    assert [code for code in elsewhere if f'"{code}"' not in tests] == []
+    rows = [
+        line.split("|")[1:-1]
+        for line in (ROOT / "docs" / "checks.md").read_text(encoding="utf-8").splitlines()
+    ]
+    documented = {row[0].strip(" `") for row in rows if len(row) == 4 and all(map(str.strip, row))}
     assert set(CHECK_CODES) <= documented
 
 

@@ -48,12 +48,15 @@ CASES = [
     ("tag-conflict", lambda: second(chromaticities=AP1_XY), ""),
     ("missing-frames", lambda: [os.remove(f"{side}/x.2.exr") for side in "ab"], "--frames 1-2"),
     ("left-out", lambda: write("a/still.exr"), "--frames 1-2"),
+    ("passed-over", lambda: write("a/old/x.1.exr"), ""),
+    ("other-version", lambda: [write(name, **AP0) for name in ("a/y_v1.exr", "b/y_v2.exr")], ""),
 ]
+ELSEWHERE = {"video-range"}  # with the DPX files that state it
 
 
 @pytest.mark.parametrize(("code", "spoil", "options"), CASES, ids=[case[0] for case in CASES])
 def test_each_code_fails_one_pair_and_passes_another(aces, code, spoil, options):
-    words, status = f"diff a b --strict -j 1 {options}", int(code != "left-out")
+    words, status = f"diff a b --strict -j 1 {options}", int(code not in ("left-out", "other-version"))
     assert aces(f"{words} --json").findings == []
     spoil()
     assert code in aces(f"{words} --json", code=status).codes
@@ -63,8 +66,8 @@ def test_each_code_fails_one_pair_and_passes_another(aces, code, spoil, options)
 
 
 def test_each_code_has_a_case_and_a_row_in_the_docs():
-    assert {case[0] for case in CASES} == set(DIFF_CODES)
-    assert all(f"| `{code}` |" in (ROOT / "docs" / "checks.md").read_text() for code in DIFF_CODES)
+    assert {case[0] for case in CASES} | ELSEWHERE == set(DIFF_CODES)
+    assert all(f"| `{code}` |" in (ROOT / "docs" / "checks.md").read_text("utf-8") for code in DIFF_CODES)
 
 
 def test_the_share_and_the_worst_pixel(aces):
