@@ -10,7 +10,8 @@ _HEADINGS = {
     "Files": "--output --frames --recursive --input-format --overwrite --skip-existing --start-frame "
     "--frame-offset",
     "Delivery": "--profile --resolution --shots --shot-columns --verify --manifest --headers-only",
-    "Limits": "--min --max --max-outside-ap1 --tolerance --exact --attributes",
+    "Limits": "--min --max --max-outside-ap1 --tolerance --attributes",
+    "Accuracy": "--exact",
     "Picture": "--width --size --fill --display --view --exposure --layer --faults --contact-sheet "
     "--hold-missing",
     "Grade": "--slope --offset --power --saturation --cdl --cdl-id --cdl-match --match-by "

@@ -71,7 +71,7 @@ def _print(entry: dict[str, Any], verbose: bool) -> None:
         numbers = [index for index, _ in run]
         name = parts[numbers[0]]["name"] if len(numbers) == 1 else None
         title = f"part {numbers[0]}" if len(numbers) == 1 else f"parts {numbers[0]}-{numbers[-1]}"
-        rows.append([title, f"{name}: " * bool(name) + storage[0]])
+        rows.append([title, f"{name}: {storage[0]}" if name else storage[0]])
         for part in map(parts.__getitem__, numbers):
             coloured = any(layer["role"] == "colour" for layer in part["layers"])
             if (coloured or verbose) and (space := _space(part, coloured)) != said:

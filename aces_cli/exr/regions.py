@@ -43,7 +43,8 @@ class Slot(NamedTuple):
 @cache
 def leader_format(multipart: bool, tiled: bool, deep: bool) -> struct.Struct:
     """What precedes a chunk's data: part number, address, sizes."""
-    return struct.Struct("<" + "i" * multipart + ("4i" if tiled else "i") + ("3Q" if deep else "i"))
+    part_number, address, sizes = "i" if multipart else "", "4i" if tiled else "i", "3Q" if deep else "i"
+    return struct.Struct(f"<{part_number}{address}{sizes}")
 
 
 def raw_size(part: Part, area: Region) -> int:

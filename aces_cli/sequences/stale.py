@@ -19,7 +19,6 @@ from aces_cli.sequences.frames import Frame, pattern_of, spans
 from aces_cli.sequences.remarks import Remark, about, frames_named
 from aces_cli.sequences.siblings import Siblings
 from aces_cli.system.paths import Disk
-from aces_cli.wording import Phrase
 
 ReadDigests = Callable[[str], Digests | None]
 _Key = tuple[str, str, str]
@@ -116,8 +115,7 @@ def _judge(
     label = pattern_of([one.output for one in made])
     if ranges := spans(frame.number or 0 for frame in foreign):
         cause = f"the output sequence also holds {frames_named(ranges)}, left from another conversion"
-        remedy = Phrase("remove what is not wanted, or give {--ignore} stale-frames")
-        yield label, about(ranges, "stale-frames", WARNING, cause, remedy)
+        yield label, about(ranges, "stale-frames", WARNING, cause, "remove what is not wanted")
     elif ranges := spans(frame.number or 0 for frame in _those(chunks, made_otherwise)):
         # On a farm that is making a shot again, these are the chunks that have yet to run.
         cause = (

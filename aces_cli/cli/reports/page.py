@@ -35,7 +35,11 @@ def html_page(
     """`worst` and the thumbnails are markup. `terms` says what the files were held to."""
     verdict = "passed" if report.ok else "failed"
     style = Path(__file__).with_suffix(".css").read_text("ascii")
-    facts = [f"{datetime.now().astimezone():%Y-%m-%d %H:%M %Z}", terms, "warnings fail" * report.strict]
+    facts = [
+        f"{datetime.now().astimezone():%Y-%m-%d %H:%M %Z}",
+        terms,
+        "warnings fail" if report.strict else "",
+    ]
     pieces = [
         '<!doctype html><html lang="en"><head><meta charset="utf-8">',
         '<meta name="viewport" content="width=device-width,initial-scale=1">',
