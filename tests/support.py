@@ -1,10 +1,14 @@
 """Writing and reading images with libraries that are not ours, and the standards' formulas."""
 
+import ctypes
 import json
 import os
+import re
+import shlex
 import struct
 import subprocess
 import sys
+import sysconfig
 import time
 import warnings
 from contextlib import suppress
@@ -22,8 +26,9 @@ from click.testing import CliRunner
 oiio.attribute("openexr:core", 0)  # its other reader declines luminance/chroma files
 
 WINDOWS = sys.platform == "win32"
+WINE = WINDOWS and hasattr(ctypes.windll.ntdll, "wine_get_version")
 ROOT = Path(__file__).parent.parent
-ACES = [str(Path(sys.executable).with_name("aces"))]
+ACES = [str(Path(sysconfig.get_path("scripts"), "aces.exe" if WINDOWS else "aces"))]
 OIIOTOOL = str(Path(oiio.__file__).parent / "bin" / "oiiotool")
 OCIOCONVERT = str(Path(ocio.__file__).parent / "bin" / "ocioconvert")
 STUDIO = "ocio://studio-config-latest"
@@ -275,6 +280,13 @@ def symlink(target, link):
 def posix_only(reason):
     """A mark for a test of something that Windows does not have."""
     return pytest.mark.skipif(WINDOWS, reason=reason)
+
+
+def words_of(line):
+    """The arguments of a command that we suggest, as this system's shell splits it."""
+    if WINDOWS:
+        return [word.strip('"') for word in re.findall(r'"[^"]*"|\S+', line)]
+    return shlex.split(line)
 
 
 def wait_for(condition, seconds=60):

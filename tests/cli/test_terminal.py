@@ -2,7 +2,6 @@
 
 import os
 import re
-import shlex
 import shutil
 from pathlib import Path
 
@@ -10,7 +9,19 @@ import numpy as np
 import pytest
 
 from aces_cli.cli.group import aces as group
-from tests.support import AP0, AP0_XY, AP1, ROOT, command, picture, planes, write, write_parts, write_sequence
+from tests.support import (
+    AP0,
+    AP0_XY,
+    AP1,
+    ROOT,
+    command,
+    picture,
+    planes,
+    words_of,
+    write,
+    write_parts,
+    write_sequence,
+)
 
 RENDER = "blender5-multipart.exr"
 
@@ -50,7 +61,11 @@ def test_a_full_disk_is_two_lines(aces, monkeypatch):
     monkeypatch.setattr("os.replace", full)
     result = aces("to-acescg in -o out -j 1 --json", code=1)
     first, damaged, others, _ = result.err.splitlines()
-    assert "space" in first and "a.0009.exr" in damaged and "[2-8,10-30]: failed like in/a.0001.exr" in others
+    assert (
+        "space" in first
+        and "a.0009.exr" in damaged
+        and "[2-8,10-30]: failed like in/a.0001.exr" in others.replace(os.sep, "/")
+    )
     assert len(result.findings) == 30
 
 
@@ -94,14 +109,14 @@ def test_advice_runs_as_printed_and_mends_the_fault(aces, cases, code, words, ma
     make()
     result = aces(words, "my shot", code=None)
     lines = [x for x in result.out.splitlines() if x.endswith(f"[{code}]")] or result.err.splitlines()
-    advice = shlex.split(re.findall("`aces ([^`]*)`", "".join(lines))[0])
+    advice = words_of(re.findall("`aces ([^`]*)`", "".join(lines))[0])
     aces(*advice, code=int(advice[0] == "validate-range"))
     if "fixed/" in advice and code != "failed":
         assert code not in aces(words, "fixed", "--json", code=None).codes
 
 
 def test_every_other_command_that_a_message_names_runs(aces):
-    source = "".join(path.read_text() for path in (ROOT / "aces_cli").rglob("*.py"))
+    source = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "aces_cli").rglob("*.py"))
     messages = re.sub(r'(?s)""".*?"""', "", source)
     named = set(re.findall(r"`aces ([a-z][^`]*)`", messages)) - {"to-aces", "info", "validate-range"}
     assert "spaces --ocio" in named and all(aces(words).out for words in named)

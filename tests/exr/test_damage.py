@@ -149,6 +149,7 @@ def test_the_libraries_are_not_heard():
     assert len(json.loads(checked.stdout)["files"]) == 2 and not checked.stderr
 
 
+@support.posix_only("Windows keeps no named pipes in folders")
 def test_a_named_pipe_and_a_broken_link_do_not_hang(refuses):
     os.mkfifo("pipe.exr")
     refuses(1, "info pipe.exr", "not a regular file")

@@ -14,9 +14,13 @@ import pytest
 from distributed import Client
 
 from aces_cli.running import cluster as module
-from tests.support import ACES, AP0, ROOT, command, picture, read, wait_for, write, write_sequence
+from tests.support import ACES, AP0, ROOT, WINE, command, picture, read, wait_for, write, write_sequence
 
-DASK = str(Path(sys.executable).with_name("dask"))
+pytestmark = pytest.mark.skipif(
+    WINE, reason="Dask waits for a tick of Windows' coarse clock, which Wine lacks"
+)
+
+DASK = [sys.executable, "-m", "dask"]
 LOCAL = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 
 # Loaded by a worker: it dies just after renaming its first output into place.
@@ -43,7 +47,7 @@ class Cluster:
     def launch(self, *words, **environment):
         quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
         self.processes.append(
-            psutil.Popen([DASK, *words, *LOCAL], cwd=self.home, env=os.environ | environment, **quiet)
+            psutil.Popen([*DASK, *words, *LOCAL], cwd=self.home, env=os.environ | environment, **quiet)
         )
         return self.processes[-1]
 
@@ -86,13 +90,15 @@ def test_bytes_reports_and_exit_codes_are_those_of_a_local_run(cluster):
             shutil.rmtree("out")
         assert runs[0] == runs[1] and runs[0][0] == 1
 
+    in_place = command("to-acescg", "in/a.1.exr", "-o", "in", "--overwrite", *remote, text=True)
+    assert in_place.returncode == 2 and "in place" in in_place.stderr
+    if sys.platform != "linux":
+        return
     # /proc/self/cwd is a different directory for each process, like a disk that only we have.
     for source, output in (("/proc/self/cwd/in/a.1.exr", "out"), ("in/a.1.exr", "/proc/self/cwd/out")):
         result = command("to-acescg", source, "-o", output, *remote, text=True)
         assert result.returncode == 1 and "cannot see /proc/self/cwd/" in result.stderr
         assert not os.listdir("out") and not (cluster.home / "out").exists()
-    in_place = command("to-acescg", "in/a.1.exr", "-o", "in", "--overwrite", *remote, text=True)
-    assert in_place.returncode == 2 and "in place" in in_place.stderr
 
 
 @pytest.mark.parametrize("moment", ["mid-frame", "after the rename"])
@@ -110,7 +116,7 @@ def test_a_lost_workers_frames_are_redone(cluster, moment):
         wait_for(lambda: any(file.path.endswith(".tmp") for file in victim.open_files()))
         victim.kill()
     report = json.loads(process.communicate(timeout=120)[0])
-    assert victim.wait(10) == -9
+    assert victim.wait(10) != 0
     assert (process.returncode, report["converted"]) == (0, 8) and contents("out") == contents("local")
 
 

@@ -1,16 +1,16 @@
 """Disks, signals and workers fail for real here."""
 
 import os
-import resource
 import shutil
 import signal
 import subprocess
+import sys
 from pathlib import Path
 
 import psutil
 import pytest
 
-from tests.support import ACES, AP0, command, picture, wait_for, write
+from tests.support import ACES, AP0, WINDOWS, command, picture, posix_only, wait_for, write
 
 OLD = b"the master that was here before"
 
@@ -27,10 +27,13 @@ def start(slow_frame, jobs, frames=3):
     for folder in ("in", "out"):
         os.mkdir(folder)
     for frame in range(frames):
-        os.symlink(slow_frame, f"in/a.{frame}.exr")
+        os.link(slow_frame, f"in/a.{frame}.exr")
         Path(f"out/a.{frame}.exr").write_bytes(OLD)
     words = f"grade in -o out --overwrite --power 1.1 1.1 1.1 --compression zip -j {jobs}".split()
-    process = psutil.Popen([*ACES, *words], stderr=subprocess.PIPE, text=True, start_new_session=True)
+    # Not through aces.exe, which is a launcher: the process that the tests end must be the one at work.
+    process = psutil.Popen(
+        [sys.executable, "-m", "aces_cli", *words], stderr=subprocess.PIPE, text=True, start_new_session=True
+    )
     wait_for(lambda: len(temporaries()) >= min(jobs, frames))
     return process, process.children()
 
@@ -54,6 +57,7 @@ def untouched():
     return len(paths) - len(new)
 
 
+@posix_only("Windows has no process groups to signal, and its SIGTERM cannot be caught")
 @pytest.mark.parametrize(("jobs", "frames"), [(1, 3), (2, 3), (2, 1)])
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_an_interrupt_cleans_up_and_stops_every_worker(slow_frame, number, jobs, frames):
@@ -79,11 +83,13 @@ def test_a_worker_that_dies_costs_one_frame(slow_frame):
     process, workers = start(slow_frame, 2, frames=4)
     workers[0].kill()
     errors = process.communicate(timeout=60)[1]
-    assert process.returncode == 1 and errors.count("SIGKILL") == 1 and "converted 3 files" in errors
+    assert process.returncode == 1 and "converted 3 files" in errors
+    assert errors.count("stopped with status" if WINDOWS else "SIGKILL") == 1
     assert untouched() == 1 and not temporaries()
 
 
 def test_a_file_size_limit_leaves_the_old_file(slow_frame):
+    resource = pytest.importorskip("resource", reason="Windows has no limit on the size of a file")
     Path("out.exr").write_bytes(OLD)
 
     def limit():
@@ -114,6 +120,7 @@ def unprivileged(*words):
     return subprocess.run([*drop, *ACES, *words], capture_output=True, text=True)
 
 
+@posix_only("Windows has no file modes")
 def test_a_read_only_directory_and_an_unreadable_file():
     write("a.exr", **AP0)
     os.mkdir("out")

@@ -1,4 +1,4 @@
-"""The product on a Python that lacks what Windows lacks. No test here has run on Windows itself."""
+"""The product on a Python that lacks what Windows lacks."""
 
 import ntpath
 import os
@@ -8,7 +8,7 @@ import pytest
 
 from aces_cli.sequences import frames
 from aces_cli.system import atomic, process
-from tests.support import AP0, ROOT, command, read, same_bits, write_sequence
+from tests.support import AP0, ROOT, command, posix_only, read, same_bits, write_sequence
 
 POSIX_ONLY = {
     "os": "pread preadv pwrite fchmod uname fork register_at_fork sched_getaffinity posix_fadvise "
@@ -42,6 +42,7 @@ def elsewhere():
     return run
 
 
+@posix_only("this imitates Windows, on which the other tests do the same for real")
 def test_every_kind_of_run_works_without_posix_calls_and_with_spawn(elsewhere, aces):
     write_sequence("in/a.%04d.exr", range(1, 5), **AP0)
     aces("to-acescg in -o here")
@@ -66,7 +67,9 @@ def test_every_kind_of_run_works_without_posix_calls_and_with_spawn(elsewhere, a
 def test_only_the_system_package_names_such_calls():
     names = [f"{module}.{name}" for module, names in POSIX_ONLY.items() for name in names.split()]
     sources = (path for path in (ROOT / "aces_cli").rglob("*.py") if path.parent.name != "system")
-    assert [(path.name, name) for path in sources for name in names if name in path.read_text()] == []
+    assert [
+        (path.name, name) for path in sources for name in names if name in path.read_text(encoding="utf-8")
+    ] == []
 
 
 @pytest.mark.parametrize("placeholder", ["%04d", "%%04d", "####"])
