@@ -16,9 +16,7 @@ from distributed import Client
 from aces_cli.running import cluster as module
 from tests.support import ACES, AP0, ROOT, WINE, command, picture, read, wait_for, write, write_sequence
 
-pytestmark = pytest.mark.skipif(
-    WINE, reason="Dask waits for a tick of Windows' coarse clock, which Wine lacks"
-)
+pytestmark = pytest.mark.skipif(WINE, reason="Dask hangs there, waiting for the clock to be coarse")
 
 DASK = [sys.executable, "-m", "dask"]
 LOCAL = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]

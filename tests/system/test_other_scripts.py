@@ -14,16 +14,16 @@ FOLDERS = ["caf\xe9", "\u6620\u753b \u0444\u0438\u043b\u044c\u043c"]
 
 @pytest.mark.parametrize("folder", FOLDERS, ids=["Latin", "Japanese and Russian"])
 @pytest.mark.parametrize("archived", [False, True], ids=["ocio", "ocioz"])
-def test_a_config_and_its_luts_may_lie_under_any_name(aces, monkeypatch, folder, archived):
+def test_a_config_and_its_luts_may_lie_under_any_name(folder, archived):
     for place in ("plain", folder):
         Path(place).mkdir()
-        for name in ("show.ocio", "default.cc", "sh010.cc"):
-            shutil.copy(CASES / name, place)
+        shutil.copy(CASES / "sh010.cc", place)
+        # One whose file names start with a variable cannot be archived.
+        Path(place, "show.ocio").write_bytes((CASES / "show.ocio").read_bytes().replace(b"$SHOT", b"sh010"))
     config = Path(folder, "show.ocioz" if archived else "show.ocio")
     if archived:
         ocio.Config.CreateFromFile(os.path.abspath("plain/show.ocio")).archive("show.ocioz")
         shutil.move("show.ocioz", config)
-    monkeypatch.setenv("SHOT", "sh010")
     done = command("convert", CASES / "grey.exr", "-o", "b.exr", "--to", "neutral", "--ocio-config", config)
     assert done.returncode == 0, done.stderr
     assert read("b.exr").rgb()[0, 0, 0] == pytest.approx(0.36, abs=5e-4)
@@ -35,7 +35,7 @@ def test_images_and_luts_may_lie_under_any_name(aces, monkeypatch, folder):
     monkeypatch.setattr("tempfile.tempdir", os.path.abspath(folder))  # as under such a user's name
     lut = Path(folder, f"{folder}.clf")
     lut.write_text(CLF % "2 0 0 0 2 0 0 0 2", encoding="utf-8")
-    aces("to-aces -o doubled.exr --lut-space aces --lut", lut, source)
+    aces("grade -o doubled.exr --lut-space aces --lut", lut, source)
     assert read("doubled.exr").rgb() == pytest.approx(2 * read(source).rgb(), rel=1e-3)
     for suffix in (".dpx", ".tif"):
         aces("convert --to arri_logc4 -o", source.with_suffix(suffix), source)
