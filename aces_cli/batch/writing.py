@@ -148,9 +148,9 @@ def write_each(
                 Finding(
                     "mixed-kernels",
                     WARNING,
-                    f"the workers' kernels differ ({paths['native']} files native, {paths['numpy']} numpy), "
-                    "so last bits may too",
-                    "compare `aces doctor` on each, or set ACES_KERNELS=numpy on all",
+                    "the workers' kernels differ, so the last bits of their results may too: "
+                    f"{paths['native']} files were made with the compiled ones, {paths['numpy']} with numpy's",
+                    "compare `aces doctor` on the workers, or set ACES_KERNELS=numpy on all of them",
                 ),
             )
         )

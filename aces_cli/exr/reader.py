@@ -67,9 +67,9 @@ class ExrReader:
         if lowest == 0:
             raise DamagedFileError(
                 Phrase(
-                    "the file is unfinished: its offset table lacks {table} of {other_table} chunks",
-                    table=table.count(0),
-                    other_table=len(table),
+                    "the file is unfinished: its offset table lacks {absent} of {total} chunks",
+                    absent=table.count(0),
+                    total=len(table),
                 )
             )
         if lowest < self._data_start:

@@ -63,7 +63,10 @@ def _serve(connection: Connection, threads: int) -> None:
 def _death(process: BaseProcess) -> Failure:
     process.join()
     how = how_it_ended(process.exitcode or 0)
-    return Failure(f"the worker on this file {how}", "check memory and the file, then run again")
+    return Failure(
+        f"the worker on this file {how}",
+        "check that there is enough memory and that the file is whole, then run again",
+    )
 
 
 def run_on_pool(

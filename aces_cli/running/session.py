@@ -64,8 +64,10 @@ class Session(ExitStack):
                     Finding(
                         "left-out",
                         NOTE,
-                        Phrase("{--frames} leaves out {names}, for want of a frame number", names=names),
-                        "give those files without it",
+                        Phrase(
+                            "{--frames} leaves out {names}, since a range needs a frame number", names=names
+                        ),
+                        "run the command on those files without a range",
                         count=len(self._left_out),
                     ),
                 )

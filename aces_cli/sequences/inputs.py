@@ -102,7 +102,10 @@ def find_inputs(
     if not any(one.frames for one in series):
         where = ", ".join(arguments[:3])
         if not groups:
-            raise UsageError(f"{where}: no EXR files here", "`._` sidecars are not images")
+            raise UsageError(
+                f"{where}: no EXR files here",
+                "names that start with `._` are macOS's own records, not images",
+            )
         absent = format_spans(spans(frames or set().union(*expected.values())), 20)
         there = listed([describe(group) for group in groups], 3)
         raise UsageError(f"{where}: none of the frames {absent} exists, only {there}", "check the range")

@@ -59,6 +59,8 @@ def pair_series(
             cause = f"compared with {theirs[others[0]].label}, whose name differs only in version"
             remarks.append(remark(ours[own[0]].label, Finding("other-version", NOTE, cause)))
     for side, paired, lacking in ((ours, twin_of, "second"), (theirs, taken, "first")):
-        alone = Finding("frames-differ", ERROR, f"the {lacking} has nothing of this name")
+        alone = Finding(
+            "frames-differ", ERROR, f"the {lacking} input has nothing of this name to compare it with"
+        )
         remarks += [remark(series.label, alone) for index, series in enumerate(side) if index not in paired]
     return [(ours[index], theirs[twin_of[index]]) for index in sorted(twin_of)], remarks
