@@ -1,5 +1,6 @@
 """Holding a delivery to its shot list."""
 
+import os
 import re
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping
@@ -7,13 +8,15 @@ from collections.abc import Collection, Iterator, Mapping
 from aces_cli.findings import ERROR, NOTE, WARNING, Finding
 from aces_cli.formats.shotcolumns import EXAMPLE, RangeColumns, plain
 from aces_cli.formats.shotlist import Shot, ShotList
-from aces_cli.sequences.frames import numbers_of, spans
+from aces_cli.sequences.frames import Frame, numbers_of, spans
 from aces_cli.sequences.inputs import Series
 from aces_cli.sequences.remarks import Remark, SequenceFinding, about, frames_named, remark
 from aces_cli.text import listed, name_fields
 from aces_cli.wording import Phrase
 
 Fields = tuple[str, ...]
+
+_FOLDERS_UP = 4
 
 
 class ShotRules:
@@ -31,9 +34,10 @@ class ShotRules:
         is_enough = len(self._shots[name_fields(shot.name)]) == 1 and not shot.name.isdigit()
         return shot.name if is_enough else shot.full_name
 
-    def _candidates(self, stem: str, groups: Mapping[str, str] | None) -> list[Shot]:
+    def _candidates(self, frame: Frame, groups: Mapping[str, str] | None) -> list[Shot]:
         """`sh010_bg` outranks the `sh010` inside it."""
-        own = name_fields(stem)
+        own = name_fields(frame.stem)
+        folders = name_fields(" ".join(os.path.abspath(frame.sequence[0]).split(os.sep)[-_FOLDERS_UP:]))
         if groups and groups.get("shot"):
             named = self._shots.get(name_fields(groups["shot"]), [])
             if len(named) < 2:
@@ -43,7 +47,13 @@ class ShotRules:
             for start in range(len(own))
             for end in range(start + 1, len(own) + 1)
             if own[start:end] in self._shots
-            and (shots := [s for s in self._shots[own[start:end]] if not _is_elsewhere(s, own, start, end)])
+            and (
+                shots := [
+                    s
+                    for s in self._shots[own[start:end]]
+                    if not _is_elsewhere(s, folders, own[:start], end - start)
+                ]
+            )
         }
         widest = [
             shot
@@ -57,7 +67,7 @@ class ShotRules:
         self, series: Series, groups: Mapping[str, str] | None
     ) -> tuple[Shot | None, Series, list[SequenceFinding]]:
         """A sequence's shot, the sequence with what it lacks of that, and its other faults."""
-        shots, numbers = self._candidates(series.frames[0].stem, groups), set(numbers_of(series.frames))
+        shots, numbers = self._candidates(series.frames[0], groups), set(numbers_of(series.frames))
         if len(shots) != 1 or shots[0].omitted:
             return None, series, [SequenceFinding(self._unexpected(shots), "")]
         (shot,) = shots
@@ -135,19 +145,31 @@ class ShotRules:
             yield Finding(
                 "omitted-shot", NOTE, f"not looked for, as omitted: {listed(omitted)}", count=len(omitted)
             )
+        if repeated := self._list.repeated:
+            cause = f"listed more than once, though one sequence is enough for each: {listed(repeated)}"
+            remedy = "to ask for each plate, name it in the shot's column, as in sh010_bg01"
+            yield Finding("shot-list", NOTE, cause, remedy, count=len(repeated))
         unranged = [self._title(shot) for shot in shots if shot.frames is None and not shot.omitted]
         if unranged and (self._list.columns.ranges or sum(map(bool, self._list.columns.headings)) <= 1):
             cause = f"checked for presence only, as the list gives no frames: {listed(unranged)}"
             yield Finding("shot-list", NOTE, cause, count=len(unranged))
 
 
-def _is_elsewhere(shot: Shot, own: Fields, start: int, end: int) -> bool:
-    """Whether a file's name puts the shot in another sequence than the list does: SQ02_SH010 for SQ01's."""
+def _is_elsewhere(shot: Shot, folders: Fields, before: Fields, matched: int) -> bool:
+    """Whether a file is in another episode or sequence than the list says: SQ02_SH010 for SQ01's SH010.
+
+    `before` is what its name has ahead of the `matched` fields of the shot's.
+    """
     full = name_fields(shot.full_name)
-    unsaid = full[: len(full) - (end - start)]
-    if not unsaid or start == 0 or own[start - 1] == unsaid[-1]:
-        return False
-    return _shape(own[start - 1]) == _shape(unsaid[-1])
+    unsaid = full[: len(full) - matched]
+    if unsaid and before and before[-1] not in unsaid and _shape(before[-1]) == _shape(unsaid[-1]):
+        return True
+    for field in unsaid:
+        if not (field.isdigit() or field.isalpha()):
+            alike = [other for other in (*folders, *before) if _shape(other) == _shape(field)]
+            if alike and alike[-1] != field:
+                return True
+    return False
 
 
 def _shape(field: str) -> str:

@@ -16,10 +16,12 @@ _ROLES = {
     "omitted": ("omit", "omitted", "canceled", "cancelled"),
     "type": ("type", "objecttype", "entitytype"),
     "resolution": ("resolution",),
+    "width": ("width",),
+    "height": ("height",),
     "fps": ("fps", "framerate"),
-    "handles": ("handles", "framehandles", "handle", "handlelength"),
-    "head": ("handlestart", "headhandle", "headhandles"),
-    "tail": ("handleend", "tailhandle", "tailhandles"),
+    "handles": ("handles", "framehandles", "handle", "handlelength", "handlesframes"),
+    "head": ("handlestart", "headhandle", "headhandles", "headduration", "head"),
+    "tail": ("handleend", "tailhandle", "tailhandles", "tailduration", "tail"),
 }
 _WHOLE_RANGES = (
     ("first", "last"),
@@ -28,6 +30,7 @@ _WHOLE_RANGES = (
     ("firstframe", "last"),
     ("headin", "tailout"),
     ("handlein", "handleout"),
+    ("compin", "compout"),
     ("workin", "workout"),
     ("deliveryin", "deliveryout"),
     ("workingrange", "workingrange"),

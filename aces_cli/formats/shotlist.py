@@ -48,6 +48,8 @@ class ShotList(NamedTuple):
     sheet: str | None
     other_sheets: list[str]
     """Those that list shots too, and were not read."""
+    repeated: list[str]
+    """The shots that have several rows, as a list of plates gives them."""
 
 
 class _Headed(NamedTuple):
@@ -73,7 +75,9 @@ def read_shots(path: str, choice: str | None = None) -> ShotList:
         if not best.columns.ranges:
             shotcolumns.refuse_half_a_range(best.columns)
         others = [headed.sheet for headed in with_frames[1:] if headed.sheet]
-        return ShotList(_shots(best), best.columns, _ranges_taken(best), best.sheet, others)
+        best = _with_handle_lengths(best)
+        shots, repeated = _shots(best)
+        return ShotList(shots, best.columns, _ranges_taken(best), best.sheet, others, repeated)
 
 
 def _no_heading(given: Mapping[str, str]) -> UsageError:
@@ -164,18 +168,34 @@ def _ends(row: Row, columns: RangeColumns) -> tuple[str, str]:
     return first, last
 
 
-def _range_columns(row: Row, columns: Columns) -> RangeColumns | None:
-    """The first pair that a row fills. Half of one is a fault, and is not made up for by a shorter range."""
-    return next((pair for pair in columns.ranges if any(_ends(row, pair))), None)
+def _range_columns(row: Row, columns: Columns) -> list[RangeColumns]:
+    """The pair that gives a row's first frame, and the one that gives its last. Empty if it has neither."""
+    filled = [pair for pair in columns.ranges if any(_ends(row, pair))]
+    if not filled:
+        return []
+    return [next((pair for pair in filled if _ends(row, pair)[end]), filled[0]) for end in (0, 1)]
+
+
+def _with_handle_lengths(headed: _Headed) -> _Headed:
+    """`Handle In` and `Handle Out` are lengths in some lists: there the second comes before the cut's end."""
+    columns = headed.columns
+    cut = next((pair for pair in columns.ranges if pair.is_cut), None)
+    handles = next((pair for pair in columns.ranges if plain(columns.title(pair.first)) == "handlein"), None)
+    if cut is None or handles is None:
+        return headed
+    lasts = [(_frame(_ends(row, handles)[1]), _frame(_ends(row, cut)[1])) for row in headed.rows]
+    if not all(handle < last for handle, last in lasts if handle is not None and last is not None):
+        return headed
+    ranges = [pair for pair in columns.ranges if pair != handles]
+    others = columns.others | {"head": handles.first, "tail": handles.last}
+    return headed._replace(columns=columns._replace(ranges=ranges, others=others))
 
 
 def _shot_rows(headed: _Headed) -> Iterator[Row]:
     columns = headed.columns
     for row in headed.rows:
         name = _cell(row, columns.shot)
-        is_heading = row.cells == columns.headings or [plain(name)] == list(
-            map(plain, columns.headings[columns.shot :][:1])
-        )
+        is_heading = bool(name) and plain(name) == plain(columns.title(columns.shot))
         is_note = not name and not _range_columns(row, columns)
         is_other = plain(_cell(row, columns.others.get("type"))) in _NOT_SHOTS
         is_total = any(plain(cell) in _TOTALS for cell in ([name] if name else row.cells))
@@ -184,11 +204,12 @@ def _shot_rows(headed: _Headed) -> Iterator[Row]:
 
 
 def _ranges_taken(headed: _Headed) -> list[RangeColumns]:
-    taken = {_range_columns(row, headed.columns) for row in _shot_rows(headed)}
+    taken = {pair for row in _shot_rows(headed) for pair in _range_columns(row, headed.columns)}
     return [pair for pair in headed.columns.ranges if pair in taken]
 
 
-def _shots(headed: _Headed) -> list[Shot]:
+def _shots(headed: _Headed) -> tuple[list[Shot], list[str]]:
+    """Each shot once, and the names of those that have several rows."""
     numbered = []
     width = len(headed.columns.headings)
     for row in _shot_rows(headed):
@@ -198,10 +219,12 @@ def _shots(headed: _Headed) -> list[Shot]:
                 raise UsageError(
                     "it has more cells than the heading, perhaps from commas in a number", "quote them"
                 )
+            _refuse_swallowed_rows(row, headed.columns)
             numbered.append((where, _shot(row, headed.columns)))
     # A name of several fields is complete, unless another sequence has a shot of that name too.
     uses = Counter(name for name, _ in {(name_fields(shot.name), shot.within) for _, shot in numbered})
     shots: dict[tuple[str, ...], Shot] = {}
+    repeated = []
     for where, shot in numbered:
         if len(name_fields(shot.name)) > 1 and uses[name_fields(shot.name)] == 1:
             shot = shot._replace(within=())
@@ -215,9 +238,25 @@ def _shots(headed: _Headed) -> list[Shot]:
             shot.fps,
         ):
             raise UsageError(f"{where}: {shot.full_name} is listed before with other values", "keep one row")
+        elif before is not shot and not shot.omitted:
+            repeated.append(shot.full_name)
     if not shots:
         raise UsageError("it lists no shots", "add a row for each")
-    return list(shots.values())
+    return list(shots.values()), list(dict.fromkeys(repeated))
+
+
+def _refuse_swallowed_rows(row: Row, columns: Columns) -> None:
+    """After a quote that is not closed, CSV takes the following rows as part of that cell."""
+    for line in (line for cell in row.cells for line in cell.split("\n")[1:]):
+        inner = Row(row.number, [cell.strip(' "') for cell in re.split(r"[,;\t|]", line)])
+        if columns.ranges:
+            is_row = any(_frame(_ends(inner, pair)[0]) is not None for pair in columns.ranges)
+        else:
+            is_row = len(inner.cells) == len(columns.headings) and _has_digit(_cell(inner, columns.shot))
+        if is_row:
+            raise UsageError(
+                f"a quote that is not closed swallows the row {shortened(line)!r}", "close the quote"
+            )
 
 
 def _shot(row: Row, columns: Columns) -> Shot:
@@ -247,29 +286,32 @@ def _shot(row: Row, columns: Columns) -> Shot:
     if plain(other("status")) in _OMITTED or plain(other("omitted")) in _YES:
         return Shot(name, None, omitted=True, within=within)
     frames = None
-    if pair := _range_columns(row, columns):
-        first, last = (
-            value(what, end, _frame, "1001")
-            for what, end in zip(("first frame", "last frame"), _ends(row, pair))
-        )
+    if pairs := _range_columns(row, columns):
+        first = value("first frame", _ends(row, pairs[0])[0], _frame, "1001")
+        last = value("last frame", _ends(row, pairs[1])[1], _frame, "1001")
         if not 0 <= last - first < _MOST_FRAMES:
             raise UsageError(f"{name} cannot run from {first} to {last}", "correct its frames")
-        head, tail = (
-            value("length of the handles", other(end) or other("handles") or "0", _handle, "8")
-            if pair.is_cut
-            else 0
-            for end in ("head", "tail")
-        )
-        frames = range(first - head, last + tail + 1)
+        if pairs[0].is_cut:
+            first -= value("length of the handles", other("head") or other("handles") or "0", _handles, "8")[
+                0
+            ]
+        if pairs[1].is_cut:
+            last += value("length of the handles", other("tail") or other("handles") or "0", _handles, "8")[1]
+        frames = range(first, last + 1)
+    size = other("resolution") or (
+        f"{other('width')}x{other('height')}" if other("width") and other("height") else ""
+    )
     return Shot(
         name,
         frames,
-        value("resolution", other("resolution"), parse_size, "4096x2160") if other("resolution") else None,
+        value("resolution", size, parse_size, "4096x2160") if size else None,
         value("fps", other("fps"), parse_rate, "23.976") if other("fps") else None,
         within=within,
     )
 
 
-def _handle(cell: str) -> int | None:
-    length = _frame(cell)
-    return length if length is not None and 0 <= length < _MOST_FRAMES else None
+def _handles(cell: str) -> tuple[int, int] | None:
+    """At the head and at the tail, from `8`, `8f` or `8/4`."""
+    length = r"(\d{1,4})(?:[.,]0{1,2})? ?(?:f|fr|frames)?"
+    match = re.fullmatch(rf"{length}(?: ?[/+] ?{length})?", cell.lower())
+    return (int(match[1]), int(match[2] or match[1])) if match else None

@@ -4,6 +4,7 @@ import csv
 import io
 import re
 import warnings
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
@@ -56,7 +57,7 @@ def _csv_rows(text: str, delimiter: str) -> Iterator[Row]:
 def _sheets(data: bytes) -> list[Table]:
     import zipfile
 
-    import openpyxl
+    from openpyxl.reader.excel import ExcelReader
 
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
@@ -67,21 +68,47 @@ def _sheets(data: bytes) -> list[Table]:
                 )
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # they are about styles and extensions, which we do not read
-            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
-            visible = (sheet for sheet in book.worksheets if sheet.sheet_state == "visible")
-            return [Table(list(_sheet_rows(sheet)), sheet.title) for sheet in visible]
+            reader = ExcelReader(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
+            reader.read()
+            parts = {sheet.name: link.target for sheet, link in reader.parser.find_sheets()}
+            return [
+                Table(list(_sheet_rows(sheet, _merges(reader.archive.read(parts[sheet.title])))), sheet.title)
+                for sheet in reader.wb.worksheets
+                if sheet.sheet_state == "visible"
+            ]
     except (UsageError, MemoryError):
         raise
     except Exception:  # the library lets every kind of error through from a damaged file
         raise UsageError("it is not a sound .xlsx workbook", "save it again as .xlsx or CSV") from None
 
 
-def _sheet_rows(sheet: Any) -> Iterator[Row]:
+def _merges(sheet_xml: bytes) -> dict[int, list[tuple[int, int]]]:
+    """By its first row, each merged cell's column and last row. The streaming reader leaves them out."""
+    from openpyxl.utils import column_index_from_string
+
+    merges = defaultdict(list)
+    for column, top, bottom in re.findall(rb'[<:]mergeCell ref="([A-Z]{1,3})(\d+):[A-Z]+(\d+)"', sheet_xml):
+        merges[int(top)].append((column_index_from_string(column.decode()) - 1, int(bottom)))
+    return merges
+
+
+def _sheet_rows(sheet: Any, merges: dict[int, list[tuple[int, int]]]) -> Iterator[Row]:
+    """A merged cell's value holds for each of its rows."""
+    merged: dict[int, tuple[str, int]] = {}
     sheet.reset_dimensions()  # some programs state a size that leaves rows out
     kept = 0
     for number, row in enumerate(sheet.iter_rows(), 1):
         cells = [_shown(cell) for cell in row[:_MOST_COLUMNS]]
+        for column, bottom in merges.get(number, ()):
+            if column < len(cells):
+                merged[column] = cells[column], bottom
         if _is_worth_reading(cells):
+            merged = {
+                column: (value, bottom) for column, (value, bottom) in merged.items() if bottom >= number
+            }
+            for column, (value, _) in merged.items():
+                cells += [""] * (column + 1 - len(cells))
+                cells[column] = value
             kept += 1
             if kept > _MOST_ROWS:
                 raise UsageError(

@@ -154,3 +154,49 @@ def test_a_workbook_that_is_damaged_or_too_large_is_refused(refuses):
 )
 def test_columns_that_cannot_be_taken(refuses, choice, word):
     refuses(2, [f"validate-delivery d --shot-columns {choice} --shots", LISTS / "omit.csv"], word)
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells"),
+    [
+        ("Head Duration,Tail Duration", "1,1"),
+        ("Handle In,Handle Out", "1,1"),
+        ("Handles (frames)", "1f"),
+        ("Handles", "1/1"),
+        ("Head In,Tail Out,Handles", "1001,,1"),
+    ],
+)
+def test_handles_as_people_write_them(aces, headings, cells):
+    rows = f"Shot,Cut In,Cut Out,{headings}\nZED_0010,1002,1002,{cells}\nZED_0020,1002,1002,{cells}"
+    assert aces(f"{CHECK} --shots", csv(rows)).codes == {"shot-list"}
+
+
+@pytest.mark.parametrize("path", ["e/E02_SQ01_SH010", "e/E01/SQ02/SH010/SH010"])
+def test_a_shot_of_another_episode_or_sequence_is_not_the_one(aces, path):
+    write_sequence(f"{path}.%d.exr", [1], **AP0)
+    source = csv("Episode;Sequence;Name;Frame In;Frame Out\nE01;SQ01;SH010;1;1")
+    result = aces("validate-delivery e -r --json --shots", source, code=1)
+    assert [code for code, _, _ in errors(result)] == ["missing-shot", "unexpected-shot"]
+
+
+def test_a_merged_cell_holds_for_each_of_its_rows(aces):
+    book = workbook(
+        Shots=[
+            ["Shot", "Cut In", "Cut Out", "Handles"],
+            ["ZED_0010", 1002, 1002, 1],
+            ["ZED_0020", 1002, 1002],
+        ]
+    )
+    book["Shots"].merge_cells("D2:D3")
+    book.save("a.xlsx")
+    assert not errors(aces(f"{CHECK} --shots a.xlsx"))
+
+
+def test_no_row_is_lost_in_silence(aces, refuses):
+    rows = 'Shot,First,Last,Notes\nZED_0010,1001,1003,"sky%s\nZED_0020,1001,1003,x'
+    refuses(2, f"validate-delivery d --shots {csv(rows % '')}", "quote", "ZED_0020")
+    aces(f"{CHECK} --shots", csv(rows % ',\nand wires, twice"'))
+    plates = "Shot,Plate,First,Last\nZED_0010,bg,1001,1003\nZED_0010,fg,1001,1003\nZED_0020,bg,1001,1003"
+    assert "more than once" in aces(f"{CHECK} --shots", csv(plates)).said("shot-list")
+    sizes = "Shot,First,Last,Width,Height\nZED_0010,1001,1003,24,20\nZED_0020,1001,1003,48,40"
+    assert aces(f"{CHECK} --shots", csv(sizes), code=1).codes == {"wrong-resolution"}
