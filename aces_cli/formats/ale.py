@@ -6,9 +6,11 @@ import re
 from aces_cli.errors import Failure, UsageError
 from aces_cli.exr.timecode import Timecode, nominal, parse_rate
 from aces_cli.formats.corrections import Correction
+from aces_cli.formats.shotnames import shot_in
 from aces_cli.formats.sourcerange import SourceRange
 
 _NAMES = ("name", "clipname", "colorcorrid", "shot", "shotid", "vfxid")
+_SHOTS = ("shotname", "shotcode", "vfx", "vfxshot", "vfxname", "vfxshotid", "vfxshotname")
 _REELS = ("tape", "reel", "reelname", "tapename")
 _FILES = ("sourcefile", "filename", "unc", "sourcefilepath", "filepath")
 _SECTION = re.compile(r'^[ \t"]*(heading|column|data)[\s",;]*$', re.IGNORECASE | re.MULTILINE)
@@ -54,6 +56,8 @@ def _cells(line: str, delimiter: str) -> list[str]:
 def _row(columns: list[str], cells: list[str], line: int, rate: int | None) -> Correction:
     row = {name: cell for name, cell in reversed(list(zip(columns, cells))) if cell}
     correction = Correction([row[name] for name in _NAMES if name in row])
+    correction.shots = [found[0] for name in _SHOTS if (found := shot_in(row.get(name, "")))]
+    correction.sources += correction.shots
     for name in _REELS:
         if name in row:
             correction.add_reel(row[name])

@@ -13,6 +13,7 @@ from aces_cli.errors import Failure, UsageError, naming
 from aces_cli.formats.ale import is_ale, read_ale
 from aces_cli.formats.corrections import ELSEWHERE, SOP, Correction
 from aces_cli.formats.edl import read_edl
+from aces_cli.formats.shotnames import shot_in
 from aces_cli.formats.textfile import files_in, read_text
 from aces_cli.formats.xmlfile import attribute, children, descendants, local, parse_xml
 from aces_cli.text import listed, shortened
@@ -116,6 +117,10 @@ def _from_xml(root: Element) -> list[Correction]:
 def correction_in(element: Element, contents: list[Element]) -> Correction:
     """From the SOP and saturation nodes among an element's children."""
     correction = Correction(list(filter(None, [attribute(element, "id")])))
+    for description in children(element, "description"):
+        name, is_sure = shot_in(" ".join("".join(description.itertext()).split())) or ("", False)
+        if is_sure:
+            correction.shots.append(name)
     for child in contents:
         is_node = local(child.tag) in NODES
         values = [item for item in (child if is_node else [child]) if not _REMARKS.fullmatch(local(item.tag))]

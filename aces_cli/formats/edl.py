@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from aces_cli.errors import Failure, UsageError
 from aces_cli.exr.timecode import Timecode
 from aces_cli.formats.corrections import ELSEWHERE, Correction
+from aces_cli.formats.locators import Locator, place_locators
 from aces_cli.formats.shotnames import shot_in
 from aces_cli.formats.sourcerange import SourceRange
 from aces_cli.text import shortened
@@ -26,7 +27,7 @@ _SPEED = re.compile(
 )
 _COUNTING = re.compile(r"FCM ?: ?(NON)?", re.IGNORECASE)
 _LOOKS_LIKE_EVENT = re.compile(rf"\d+[A-Z]? (.*{_TIMECODE}|\S+ \S+ (C|D|W\d*|K\w*)\b)", re.IGNORECASE)
-_CLIP = re.compile(r"\W*(FROM|TO) CLIP NAME ?:? ?(.*)", re.IGNORECASE)
+_CLIP = re.compile(r"\W*(FROM|TO|KEY) CLIP NAME ?:? ?(.*)", re.IGNORECASE)
 _FILE = re.compile(r"\W*(?:SOURCE FILE|(FROM|TO) (?:FILE|CLIP)) ?: ?(.*)", re.IGNORECASE)
 _MARKER = re.compile(rf"\W*LOC ?: ?(?P<at>{_TIMECODE}) (?P<text>.+)", re.IGNORECASE)
 _MARKER_COLOUR = re.compile(
@@ -36,6 +37,7 @@ _MARKER_COLOUR = re.compile(
 _RESOLVE_MARKER = re.compile(r".*\|M:([^|]*).*")
 _STATEMENT = re.compile(r"ASC[_ ]?(SOP|SAT|CC_XML)(?![A-Z])\s*[:=]?", re.IGNORECASE)
 _OTHER_ASC = re.compile(r"\* ?ASC[_-](.*)", re.IGNORECASE)
+_BLACK = ("BL", "BLK", "BLACK")
 _LONGEST_LINE = 2000
 
 
@@ -44,15 +46,19 @@ class _Event:
     """The lines that share an event number, and the comments under them."""
 
     number: str
+    is_disabled: bool = False
+    """Its line was made a comment, so the comments under it are nobody's."""
     clips: list[Correction] = field(default_factory=list)
     """Outgoing, then incoming."""
     grades: list[Correction] = field(default_factory=list)
     grades_before: int = 0
     """How many grades came before its last event line."""
+    grades_above_from: int = 0
+    grades_under_from: int = 0
+    """How many came after the outgoing clip's name and before the incoming one's."""
     names: list[tuple[str, str]] = field(default_factory=list)
     files: list[tuple[str, str]] = field(default_factory=list)
-    markers: list[tuple[Timecode | None, str]] = field(default_factory=list)
-    """Each locator's place in the cut, and its text."""
+    locators: list[Locator] = field(default_factory=list)
     comments: list[str] = field(default_factory=list)
     remarks: list[Failure] = field(default_factory=list)
 
@@ -62,7 +68,8 @@ class _Event:
             self.grades.append(Correction([]))
         return self.grades[-1]
 
-    def corrections(self) -> list[Correction]:
+    def corrections(self, before: Correction | None) -> list[Correction]:
+        """`before` is the picture that the event follows."""
         clips = self.clips or [Correction([])]
         if len(clips) == 1 and {"FROM", "TO"} <= {side for side, _ in self.names}:
             outgoing = Correction([self.number], event=self.number, is_echo=True)  # it has no line
@@ -70,44 +77,56 @@ class _Event:
         has_to = any(side == "TO" for side, _ in self.names)
         for side, name in self.names:
             # A lone FROM on a transition from black names the clip that fades in.
-            from_black = not has_to and clips[0].sources[:1] in (["BL"], ["BLK"], ["BLACK"])
+            from_black = not has_to and _is_black(clips[0])
             clips[-1 if side == "TO" or from_black else 0].ids.append(name)
         for place, (side, path) in enumerate(self.files):
             in_turn = not side and len(self.files) == len(clips)
             clips[place if in_turn else 0 if side == "FROM" else -1].add_source_file(path)
-        self._name_shots(clips)
-        # Two CDLs are the outgoing and the incoming clip's, wherever the names stand. One is the incoming
-        # clip's, unless it stands above that clip's own line.
-        graded = clips[:1] if len(self.grades) == self.grades_before == 1 else clips[-len(self.grades) :]
-        for clip, grade in zip(graded, self.grades):
-            clip.values, clip.problem, clip.remarks = grade.values, grade.problem, self.remarks
+        owners, doubts = self._owners(clips, before)
+        for clip, grade in zip(owners, self.grades):
+            clip.values, clip.problem, clip.remarks = grade.values, grade.problem, [*self.remarks, *doubts]
             if len(self.grades) > len(clips):
                 clip.problem = Failure(
                     f"its event gives {len(self.grades)} CDLs for {len(clips)} clips", "keep one for each"
                 )
         return clips
 
-    def _name_shots(self, clips: list[Correction]) -> None:
+    def _owners(
+        self, clips: list[Correction], before: Correction | None
+    ) -> tuple[list[Correction], list[Failure]]:
+        """The clip of each CDL, and a warning if that is a guess.
+
+        Two CDLs are the outgoing and the incoming clip's, wherever the names stand. One is the incoming
+        clip's, unless something shows that it is not.
+        """
+        if len(self.grades) != 1 or len(clips) < 2:
+            return clips[-len(self.grades) :], []
+        outgoing, incoming = clips[0], clips[-1]
+        if self.grades_before == 1 or _is_black(incoming):
+            return [outgoing], []
+        earlier = before.values if before and _goes_on(before, outgoing) else {}
+        is_repeat = bool(earlier) and earlier == self.grades[0].values
+        if _is_black(outgoing) or (earlier and not is_repeat) or not (is_repeat or self.grades_under_from):
+            return [incoming], []
+        if is_repeat and self.grades_under_from:
+            return [outgoing], []
+        which = "first" if self.grades_under_from else "second"
+        doubt = Failure(
+            f"event {self.number} has one CDL for two clips, and it is taken as the {which} clip's",
+            "check that, or give each clip its own in the EDL",
+        )
+        return [outgoing if self.grades_under_from else incoming], [doubt]
+
+    def name_from_comments(self, clip: Correction) -> None:
         """A comment that goes on with a note counts only where nothing else names the shot."""
-        for at, text in self.markers:
-            clip = next((clip for clip in clips[:-1] if _is_showing(clip, at)), clips[-1])
-            clip.sources += [text, *(word for word in text.split() if re.search(r"[A-Za-z_]\d", word))]
-            if found := shot_in(text):
-                clip.shots.append(found[0])
         named = [found for found in map(shot_in, self.comments) if found]
-        incoming = clips[-1]
-        incoming.shots += [name for name, is_sure in named if is_sure]
-        incoming.shots = list(dict.fromkeys(incoming.shots or [name for name, _ in named[:1]]))
-        for clip in clips:
-            clip.sources += clip.shots
+        sure = [*clip.shots, *(name for name, is_sure in named if is_sure)]
+        clip.shots = list(dict.fromkeys(sure or [name for name, _ in named[:1]]))
+        clip.sources += clip.shots
 
 
-def _is_showing(clip: Correction, at: Timecode | None) -> bool:
-    """Whether a place in the cut is within a clip's own line. Labels sort as their frames do."""
-    if at is None or clip.source is None or clip.source.record is None:
-        return False
-    start, end = (label._replace(drop_frame=at.drop_frame) for label in clip.source.record)
-    return start <= at < end
+def _is_black(clip: Correction) -> bool:
+    return any(reel.upper() in _BLACK for reel in clip.reels)
 
 
 def read_edl(text: str) -> list[Correction]:
@@ -116,7 +135,7 @@ def read_edl(text: str) -> list[Correction]:
     for number, line in enumerate(text.split("\n"), 1):
         line = " ".join(line[:_LONGEST_LINE].split())
         if match := _EVENT.fullmatch(line):
-            if match["number"] != events[-1].number:
+            if _starts_an_event(match, events[-1]):
                 events.append(_Event(match["number"]))
             _add_clip(events[-1], match, drop_frame)
         elif _LOOKS_LIKE_EVENT.match(line):
@@ -124,6 +143,8 @@ def read_edl(text: str) -> list[Correction]:
                 f"line {number} looks like an event but is not one ({shortened(line)!r})",
                 "give a number, a reel, a track, an edit and four timecodes",
             )
+        elif line.startswith("*") and _EVENT.fullmatch(line.lstrip("* ")):
+            events.append(_Event("", is_disabled=True))
         elif counting := _COUNTING.match(line):
             drop_frame = not counting[1]
         elif speed := _SPEED.fullmatch(line):
@@ -132,7 +153,26 @@ def read_edl(text: str) -> list[Correction]:
             events.append(_Event(""))
         elif not line.upper().startswith("TITLE"):
             _add_comment(events[-1], line, number)
-    clips = [clip for event in events if event.clips or event.grades for clip in event.corrections()]
+    return _clips_of([event for event in events if (event.clips or event.grades) and not event.is_disabled])
+
+
+def _starts_an_event(line: re.Match[str], last: _Event) -> bool:
+    """Where two lists are joined, a second cut may have the first one's number."""
+    is_picture_cut = line["edit"].upper() == "C" and "V" in line["track"].upper()
+    is_complete = bool(last.names or last.grades) and any(not clip.is_echo for clip in last.clips)
+    return line["number"] != last.number or (is_picture_cut and is_complete)
+
+
+def _clips_of(events: list[_Event]) -> list[Correction]:
+    by_event: list[list[Correction]] = []
+    before = None
+    for event in events:
+        by_event.append(event.corrections(before))
+        before = before if by_event[-1][-1].is_echo else by_event[-1][-1]
+    place_locators([(clips, event.locators) for event, clips in zip(events, by_event)])
+    for event, own in zip(events, by_event):
+        event.name_from_comments(own[-1])
+    clips = [clip for own in by_event for clip in own]
     _join_tails(clips)
     return clips
 
@@ -191,6 +231,7 @@ def _join_tails(clips: list[Correction]) -> None:
             before.source = before.source._replace(tail=clip.source.tail)
             if not clip.graded or (clip.values, clip.problem) == (before.values, before.problem):
                 clip.is_echo, clip.source = True, None
+                before.shots += clip.shots
                 continue
             if not before.graded:  # the clip's grade is given only here
                 clip.source, before.is_echo = before.source, True
@@ -213,14 +254,21 @@ def _statements(line: str) -> Iterator[tuple[str, str]]:
 
 def _add_comment(event: _Event, line: str, number: int) -> None:
     if clip := _CLIP.fullmatch(line):
-        event.names += [(clip[1].upper(), clip[2])] if clip[2] else []
+        side = "FROM" if clip[1].upper() == "FROM" else "TO"
+        if side == "FROM":
+            event.grades_above_from = len(event.grades)
+        elif event.names:
+            event.grades_under_from = len(event.grades) - event.grades_above_from
+        if clip[2]:
+            event.names.append((side, clip[2]))
     elif file := _FILE.fullmatch(line):
         event.files.append(((file[1] or "").upper(), file[2]))
     elif marker := _MARKER.fullmatch(line):
         colour = _MARKER_COLOUR.match(marker["text"])
-        event.markers.append((Timecode.parse(marker["at"]), marker["text"][colour.end() if colour else 0 :]))
+        text = marker["text"][colour.end() :] if colour else marker["text"]
+        event.locators.append(Locator(Timecode.parse(marker["at"]), text))
     elif marker := _RESOLVE_MARKER.fullmatch(line):
-        event.markers.append((None, marker[1].strip()))
+        event.locators.append(Locator(None, marker[1].strip()))
     elif _STATEMENT.search(line):
         for kind, text in _statements(line):
             if kind == "SAT":

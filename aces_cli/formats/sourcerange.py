@@ -102,5 +102,13 @@ class ListRate(NamedTuple):
 
     def beside(self, plate_rate: int) -> int:
         """A plate's own rate, unless it is a high one and the list counts pairs of frames."""
-        counts_pairs = self.certain and plate_rate > 30 and plate_rate % 2 == 0
-        return plate_rate // 2 if counts_pairs and self.likeliest <= plate_rate // 2 else plate_rate
+        return plate_rate // 2 if self.certain and self._may_count_pairs(plate_rate) else plate_rate
+
+    def readings(self, plate_rate: int | None) -> list["ListRate"]:
+        """Two, where a short list does not show whether it counts a plate's frames singly or in pairs."""
+        if self.certain or plate_rate is None or not self._may_count_pairs(plate_rate):
+            return [self]
+        return [ListRate(plate_rate, certain=True), ListRate(plate_rate // 2, certain=True)]
+
+    def _may_count_pairs(self, plate_rate: int) -> bool:
+        return plate_rate > 30 and plate_rate % 2 == 0 and self.likeliest <= plate_rate // 2

@@ -168,12 +168,12 @@ def _same_start(one: str, other: str) -> int:
     return next((at for at, (a, b) in enumerate(zip(one, other)) if a != b), min(len(one), len(other)))
 
 
-def other_shot(candidate: Candidate, own: Fields) -> bool:
+def other_shot(candidate: Candidate, own: Fields, *, loosely: bool = False) -> bool:
     """Whether a plate is named as another shot of the entry's series: ZED_0020, where it has ZED_0010."""
     core = names.core(own)
     if any(shot == core[start:end] for shot in candidate.shots for start, end in _runs(core)):
         return False
-    return any(names.namesake(shot, core) for shot in candidate.shots)
+    return any(names.namesakes(shot, core, loosely=loosely) for shot in candidate.shots)
 
 
 def _spelt(candidate: Candidate, fields: Fields, run: Fields) -> str:
@@ -187,6 +187,12 @@ def _spelt(candidate: Candidate, fields: Fields, run: Fields) -> str:
 def _doubt_about(candidate: Candidate, fields: Fields, own: Fields, start: int, end: int) -> str | None:
     if names.camera_clip(fields):
         return None
+    name = names.core(own[start:end])
+    if names.namesakes(name, names.core(own[:start])) or names.namesakes(name, names.core(own[end:])):
+        return "the name holds another shot's too"
+    is_one_grade = candidate.clip.event is None and candidate.clip.source is None
+    if is_one_grade and any(shot in names.namesakes(name, shot) for shot in candidate.shots):
+        return "that grade bears another shot's name too"
     beside = names.core(own[max(0, start - 1) : start] + own[end : end + 1])
     if any(names.has_digits((field,)) or len(field) == 1 for field in beside) and not names.camera_clip(own):
         return "that is only part of a longer name, which may be another shot's"

@@ -14,6 +14,8 @@ class Reel(Enum):
     """How a header's reel stands to an entry."""
 
     SAME = auto()
+    CUT_SHORT = auto()
+    """The entry's is the start of the header's, which may be all that the EDL had room for."""
     SAME_ROLL = auto()
     """One names a camera's roll, and the other that roll or a clip on it."""
     UNKNOWN = auto()
@@ -22,22 +24,29 @@ class Reel(Enum):
     OTHER = auto()
 
 
+ALIKE = (Reel.SAME, Reel.CUT_SHORT, Reel.SAME_ROLL)
+
+
 class Candidate:
     def __init__(self, clip: Correction) -> None:
         self.clip = clip
         titles = [media_name(name) for name in clip.ids if name != clip.event]
+        sources = [*titles, *clip.files, *filter(names.reel_fields, clip.reels)]
+        # A locator that starts with a camera clip's name tells of another clip than the entry's own.
+        has_camera = any(names.camera_name(name_fields(name)) for name in sources)
+        shots = [name for name in clip.shots if not (has_camera and names.camera_clip(name_fields(name)))]
         self.names: dict[Fields, str] = {}
         """Each name's fields, and its spelling."""
-        for name in (*clip.shots, *titles, *clip.files, *filter(names.reel_fields, clip.reels)):
+        for name in (*shots, *sources):
             self.names.setdefault(name_fields(name), name)
         self.names.pop((), None)
-        self.titles = {name_fields(name) for name in (*clip.shots, *titles, *clip.files)}
+        self.titles = {name_fields(name) for name in (*shots, *titles, *clip.files)}
         """Those that are more than a reel's."""
         self.reels = [fields for fields in map(names.reel_fields, clip.reels) if fields]
         self.cameras = _cameras(self)
         self.shots = [
             names.core(fields)
-            for fields in map(name_fields, (*clip.shots, *titles))
+            for fields in map(name_fields, (*shots, *titles))
             if names.identifies(fields) and not names.camera_name(fields)
         ]
 
@@ -84,12 +93,15 @@ class Candidate:
             return Reel.SAME if is_same_clip else Reel.SAME_ROLL
         if "".join(fields) in map("".join, self.names):
             return Reel.SAME
-        is_cut_short = bool(_cut_forms(reel) & set(map("".join, self.reels)))
-        # TAPE01 is not TAPE02. Where the list's reel is cut short, its source file may show that.
-        if any(names.namesake(own, fields) == fields for own in (self.names if is_cut_short else self.reels)):
-            return Reel.OTHER
-        if is_cut_short:
-            return Reel.SAME
+        if cut := next((own for own in map("".join, self.reels) if own in _cut_forms(reel)), None):
+            # Its source file or its clip's name may have the rest.
+            whole = "".join(fields)
+            longer = [name for name in map("".join, self.names) if name != cut and name.startswith(cut)]
+            if longer and not any(name.startswith(whole) or whole.startswith(name) for name in longer):
+                return Reel.OTHER
+            return Reel.CUT_SHORT
+        if any(fields in names.namesakes(own, fields) for own in self.reels):
+            return Reel.OTHER  # TAPE01 is not TAPE02
         return Reel.UNLIKE if self.reels else Reel.UNKNOWN
 
 

@@ -10,7 +10,7 @@ from aces_cli.formats.sourcerange import ListRate
 from aces_cli.matching import names
 from aces_cli.matching.by_header import HeaderIndex
 from aces_cli.matching.by_name import Mentions, NameIndex, other_shot
-from aces_cli.matching.candidates import Candidate, Reel
+from aces_cli.matching.candidates import ALIKE, Candidate, Reel
 from aces_cli.matching.plates import Plate
 from aces_cli.matching.ranges import Fit, finalists, fit_of
 from aces_cli.text import listed, name_fields
@@ -27,6 +27,8 @@ class Verdict(NamedTuple):
     evidence: str
     doubt: str | None
     """Why the evidence is weak, if it is."""
+    is_timed: bool
+    """Whether timecodes are part of it."""
 
 
 class Matcher:
@@ -48,9 +50,46 @@ class Matcher:
         self.list_name, self.grade_of, self.by, self.settle = list_name, grade_of, by, settle
         self.names = NameIndex(candidates)
         self.headers = HeaderIndex(candidates, self.rate)
+        self._first_to_take: dict[Correction, Plate] = {}
 
     def decide(self, plate: Plate) -> Verdict:
-        return _Evidence(self, plate).verdict()
+        verdict = self._at_each_rate(plate)
+        other = self._first_to_take.setdefault(verdict.clip, plate)
+        if not (verdict.doubt or verdict.is_timed) and (difference := _difference(other, plate)):
+            return verdict._replace(doubt=f"the plate of {difference} took that grade too")
+        return verdict
+
+    def _at_each_rate(self, plate: Plate) -> Verdict:
+        readings = self.rate.readings(plate.timecodes[0].rate if plate.timecodes else None)
+        verdicts, refusals = [], []
+        for rate in readings:
+            try:
+                verdicts.append(_Evidence(self, plate, rate).verdict())
+            except AcesError as error:
+                refusals.append(error)
+        if not verdicts:
+            raise refusals[0]
+        rates = " or ".join(str(rate.likeliest) for rate in readings)
+        unknown = f"{self.list_name} does not show whether it counts {rates} frames to a second"
+        if self.grade_of(verdicts[0].clip) != self.grade_of(verdicts[-1].clip):
+            raise AcesError(
+                f"{unknown}, so it may be {verdicts[0].evidence}, or {verdicts[1].evidence}", self.settle
+            )
+        if refusals and not self.names.find(plate):
+            return verdicts[0]._replace(doubt=verdicts[0].doubt or unknown)
+        return verdicts[0]
+
+
+def _difference(one: Plate, other: Plate) -> str | None:
+    """What shows that two plates are not of one shot or clip, as the first has it: sq01/sh010, sq02/sh010."""
+    cameras = [names.camera_clip(name_fields(plate.name)) for plate in (one, other)]
+    if cameras[0] and cameras[1] and not cameras[0].may_be(cameras[1]):
+        return one.name
+    for ours, theirs in zip(reversed(one.above), reversed(other.above)):
+        fields = name_fields(ours)
+        if names.identifies(fields) and names.namesakes(names.core(fields), names.core(name_fields(theirs))):
+            return ours
+    return None
 
 
 def _counts(clip: Correction) -> bool:
@@ -61,8 +100,8 @@ def _counts(clip: Correction) -> bool:
 class _Evidence:
     """All that there is about one plate."""
 
-    def __init__(self, matcher: Matcher, plate: Plate) -> None:
-        self._matcher, self._plate = matcher, plate
+    def __init__(self, matcher: Matcher, plate: Plate, rate: ListRate) -> None:
+        self._matcher, self._plate, self._rate = matcher, plate, rate
         self._fits: dict[Candidate, Fit | None] = {}
         self._own = name_fields(plate.name) if matcher.by != "timecode" else ()
         self._own_clip = names.camera_clip(self._own)
@@ -94,7 +133,7 @@ class _Evidence:
         if self._matcher.by == "name":
             return None
         if candidate not in self._fits:
-            self._fits[candidate] = fit_of(self._plate, candidate.clip.source, self._matcher.rate)
+            self._fits[candidate] = fit_of(self._plate, candidate.clip.source, self._rate)
         return self._fits[candidate]
 
     def _fitted(self, candidates: Iterable[Candidate]) -> dict[Candidate, Fit]:
@@ -105,7 +144,7 @@ class _Evidence:
         near = list(islice(index.on_reel(plate), _CROWD if self._has_firm_name else None))
         # Animation often starts every clip at one timecode, which then says nothing about the other clips.
         weighed = self._named if self._has_firm_name and len(near) == _CROWD else dict.fromkeys(near)
-        found = [c for c in weighed if c.compare_reel(plate.reel) in (Reel.SAME, Reel.SAME_ROLL)]
+        found = [c for c in weighed if c.compare_reel(plate.reel) in ALIKE]
         if not found and self._matcher.by == "timecode":
             found = [c for c in index.on_any_reel(plate) if c.compare_reel(plate.reel) != Reel.OTHER]
         return [candidate for candidate in found if not candidate.is_other_clip(self._own_clip)]
@@ -122,7 +161,9 @@ class _Evidence:
     def _reel_names(self, candidate: Candidate) -> bool:
         """Whether the reel is enough without timecodes. A roll is only for a grade that is named after it."""
         fields = names.reel_fields(self._plate.reel)
-        if candidate.compare_reel(self._plate.reel) == Reel.SAME and names.identifies(fields):
+        if candidate.compare_reel(self._plate.reel) in (Reel.SAME, Reel.CUT_SHORT) and names.identifies(
+            fields
+        ):
             return True
         return fields in candidate.titles and candidate.clip.source is None and bool(names.core(fields))
 
@@ -191,6 +232,8 @@ class _Evidence:
             doubt = "it has no timecodes to show which part of the reel it is"
         elif self._fit(chosen) is None and not names.identifies(names.reel_fields(self._plate.reel)):
             doubt = "a roll holds many clips"
+        elif chosen.compare_reel(self._plate.reel) == Reel.CUT_SHORT:
+            doubt = doubt or f"the list's reel {chosen.clip.reels[0]} is only the start of the header's"
         return self._verdict(chosen, [self._header_words(chosen)], doubt)
 
     def _doubt_about_range(self, chosen: Candidate, others: Iterable[Candidate]) -> str | None:
@@ -213,7 +256,10 @@ class _Evidence:
         return f"{words}, on reel {plate.reel}" if self._has_reel else words
 
     def _verdict(self, chosen: Candidate, words: list[str], doubt: str | None) -> Verdict:
-        return Verdict(chosen.clip, f"{chosen.label}: {', and '.join(words)}", doubt)
+        if other_shot(chosen, self._own, loosely=True) and names.identifies(self._own):
+            doubt = doubt or "its name looks like another shot's"
+        evidence = f"{chosen.label}: {', and '.join(words)}"
+        return Verdict(chosen.clip, evidence, doubt, is_timed=self._fit(chosen) is not None)
 
     def _one_grade(self, candidates: Iterable[Candidate]) -> bool:
         grades = (self._matcher.grade_of(candidate.clip) for candidate in candidates)

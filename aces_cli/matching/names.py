@@ -16,13 +16,17 @@ _COMMONPLACE = re.compile(
     r"|\d+x\d+|\d{1,2}k|u?hd"
 )
 _MAIN_ELEMENTS = ("bg", "pl", "mp", "src", "plate", "l", "layer", "lyr")
+_FURTHER_PLATE = re.compile(
+    r"((fg|mg|el|rf|rp|cp)[a-z]?|bg[b-z]|[gb]s|(green|blue)(screen)?|cleanplate|chart|macbeth|balls?|hdri|grid"
+    r"|reference|witness|tile|crowd)\d{0,3}"
+)
 _NO_REEL = ("", "ax", "aux", "bl", "blk", "black", "gen", "none", "unknown", "0")
 
 # These match fields joined by underscores. No camera is called S, but many a shot is.
 _ROLL = r"(?P<camera>[a-rt-z])_?(?P<roll>\d{3,4})"
 _CAMERA_ROLL = re.compile(rf"{_ROLL}(?P<mark>[a-z](?!\d{{3}})[a-z\d]{{3}})?")
 _CAMERA_CLIPS = (
-    re.compile(rf"(?<![^_]){_ROLL}_?[cl](?P<clip>\d{{3,4}})(?!\d)(_(?P<mark>\d{{4}}[a-z\d]*))?"),
+    re.compile(rf"(?<![^_]){_ROLL}_?[cl](?P<clip>\d{{3,4}})(?!\d)(_(?P<mark>\d{{4}}[a-z\d]{{2,}}))?"),
     re.compile(rf"(?<![^_]){_ROLL}_(?P<mark>\d{{8}})_c(?P<clip>\d{{3,4}})(?!\d)"),
 )
 _SLATE = re.compile(r"[a-z]?[1-9]\d{0,2}[a-z]{0,2}_\d{1,2}[a-z]{0,2}(_[a-z]{1,2})*")
@@ -54,7 +58,8 @@ def camera_name(fields: Fields) -> CameraName | None:
     text = "_".join(fields)
     for pattern in _CAMERA_CLIPS:
         if found := pattern.search(text):
-            return CameraName(found["camera"], int(found["roll"]), int(found["clip"]), found["mark"] or "")
+            date = re.sub(r"^20(?=\d{6}$)", "", found["mark"] or "")  # with or without its century
+            return CameraName(found["camera"], int(found["roll"]), int(found["clip"]), date)
     if (found := _CAMERA_ROLL.fullmatch(text)) and not _VERSION.fullmatch(text):
         return CameraName(found["camera"], int(found["roll"]), None, found["mark"] or "")
     return None
@@ -113,16 +118,18 @@ def element(fields: Fields) -> tuple[str, int] | None:
 def is_second_plate(fields: Fields) -> bool:
     """A shot's further plates often come from other clips, with other grades."""
     found = element(fields)
-    return found is not None and (found[0] not in _MAIN_ELEMENTS or found[1] > 1)
+    if found and (found[0] not in _MAIN_ELEMENTS or found[1] > 1):
+        return True
+    return any(_FURTHER_PLATE.fullmatch(field) for field in fields[1:])
 
 
-def namesake(name: Fields, among: Fields) -> Fields | None:
-    """Another name of the same series among some fields: `ZED_0020`, for `ZED_0010`."""
+def namesakes(name: Fields, among: Fields, *, loosely: bool = False) -> list[Fields]:
+    """Other names of one series among some fields: `ZED_0020` for `ZED_0010`, or `loosely` `ABC_0020`."""
 
     def shape(fields: Fields) -> list[str]:
-        return [re.sub(r"\d", "0", field) for field in fields]
+        return [
+            "a" * len(field) if loosely and field.isalpha() else re.sub(r"\d", "0", field) for field in fields
+        ]
 
-    runs = [among[at : at + len(name)] for at in range(len(among) - len(name) + 1)]
-    if name in runs:
-        return None
-    return next((run for run in runs if shape(run) == shape(name)), None)
+    runs = (among[at : at + len(name)] for at in range(len(among) - len(name) + 1))
+    return [run for run in runs if run != name and shape(run) == shape(name)]

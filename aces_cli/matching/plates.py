@@ -22,6 +22,8 @@ class Plate(NamedTuple):
     name: str
     folder: str
     """The nearest folder above it whose name says more than `exr` or `v001` does."""
+    above: tuple[str, ...]
+    """The nearest few folders, outermost first."""
     frames: range
     reel: str = ""
     last_reel: str = ""
@@ -48,7 +50,7 @@ def named_plate(frames: Sequence[Frame]) -> Plate:
         name = os.path.splitext(os.path.basename(first.path))[0]
     folders = os.path.abspath(first.sequence[0]).split(os.sep)[-_FOLDERS_UP:]
     folder = next((folder for folder in reversed(folders) if core(name_fields(folder))), "")
-    return Plate(name, folder, _numbers(frames))
+    return Plate(name, folder, tuple(folders), _numbers(frames))
 
 
 def read_plate(frames: Sequence[Frame], path_of: Callable[[Frame], str], likely_rate: int) -> Plate:

@@ -275,3 +275,103 @@ def test_an_edl_that_an_avid_wrote_with_handles_and_no_names(match, public):
         length = frame_of(end) - frame_of(start)
         plate(f"pull{number}", reel, FILM.label(frame_of(start) - 8), length + 16)
     assert list(map(float, match(path))) == [float(event[-1]) for event in events] and len(events) == 39
+
+
+def sop(slope):
+    return f"*ASC_SOP ({slope} 1 1)(0 0 0)(1 1 1)"
+
+
+def transition(*comments, incoming="B001C001", before=1.1):
+    """A cut, and a dissolve from it with these lines under it."""
+    lines = [
+        "002 A001C003 V C 10:00:04:00 10:00:04:00 10:00:04:00 10:00:04:00",
+        f"002 {incoming} V D 012 11:00:00:00 11:00:04:00 10:00:04:00 10:00:08:00",
+    ]
+    source = Path(edl(("A001C003", *EARLY, before)))
+    source.write_text("\n".join([source.read_text("utf-8"), *lines, *comments]))
+    return source
+
+
+FROM, TO = "*FROM CLIP NAME: ZED_0010", "*TO CLIP NAME: ZED_0020"
+
+
+def test_one_cdl_on_a_transition_goes_to_the_clip_that_the_list_shows(aces, match):
+    plate("ZED_0010", "A001C003", "10:00:01:00")
+    plate("ZED_0020")
+    outgoing, incoming = match(transition(FROM, sop(1.1), TO))
+    assert outgoing == "1.1" and "no slope" in incoming
+    assert match(transition(FROM, sop(1.2), TO)) == ["1.1", "1.2"]
+    assert match(transition(FROM, sop(1.3), incoming="BL", before=None))[0] == "1.3"
+    result = aces("grade plates -r -o out --cdl-match --json --cdl", transition(FROM, TO, sop(1.1)))
+    assert "one CDL for two clips" in result.said("grade-file")
+
+
+def test_a_locator_marks_the_clip_at_its_own_time(match):
+    plate("ZED_0010")
+    plate("ZED_0020")
+    for first in ("10:00:04:02", "10:00:01:00"):
+        locators = f"*LOC: {first} RED ZED_0010", "*LOC: 10:00:06:00 RED ZED_0020"
+        assert match(transition(*locators, sop(1.2))) == ["1.1", "1.2"]
+
+
+def test_a_locator_that_tells_of_another_clip_does_not_name_the_event(match):
+    plate("B001C001")
+    note = "*LOC: 10:00:01:00 BLUE B001C001 is the fg element"
+    assert match(edl(("A001C003", *EARLY, 1.1, note)))[0].startswith("nothing in")
+
+
+def test_an_event_that_is_commented_out_gives_its_grade_to_no_other(match):
+    plate("a", "A001C003", "10:00:01:00")
+    source = Path(edl(("A001C003", *EARLY, None), ("B001C001", *LATE, 1.2), ("C001C001", *LATE, 1.3)))
+    source.write_text(source.read_text("utf-8").replace("002 B", "*002 B"))
+    assert "no slope" in match(source)[0]
+
+
+def test_joined_lists_may_repeat_a_number(match):
+    plate("ZED_0020")
+    one, two = (Path(edl(("AX", *EARLY, 1 + n / 10, f"*ZED_00{n}0"))).read_text("utf-8") for n in (1, 2))
+    Path("a.edl").write_text(f"{one}\nTITLE: B\n{two}")
+    assert match("a.edl") == ["1.2"]
+
+
+@pytest.mark.parametrize(
+    "stamps",
+    [
+        ("ZED_0020_A001C003",),
+        ("ABC_0020", "A001C003", "10:00:01:00"),
+        ("ZED_0030_from_ZED_0010",),
+        ("ZED_0010_greenscreen_v001",),
+        ("ZED_0010_fgA",),
+        ("a", "GX010123_B", "11:00:01:00"),
+    ],
+)
+def test_evidence_that_could_be_another_plates_is_a_guess(match, stamps):
+    plate(*stamps)
+    assert match(edl(("A001C003", *EARLY, 1.1, "*ZED_0010"), ("GX010123", *LATE, 1.1))) == ["1.1?"]
+
+
+def test_one_name_in_two_sequences_is_a_guess(match):
+    plate("sq01/sh010/plate")
+    plate("sq02/sh010/plate")
+    assert match(edl(("AX", *EARLY, 1.1, "*sh010"))) == ["1.1", "1.1?"]
+
+
+def test_a_short_list_may_count_frames_singly_or_in_pairs(match):
+    fifty = {"clock": Clock(50, False), "framesPerSecond": Fraction(50)}
+    plate("ZED_0010", "A001C003", "10:00:00:40", 8, **fifty)
+    plate("a", "A001C003", "10:00:00:20", 8, **fifty)
+    events = [("10:00:00:20", "10:00:00:24", 1.1, "*ZED_0010"), ("10:00:00:10", "10:00:00:14", 1.2)]
+    named, unnamed = match(edl(*(("A001C003", *event) for event in events)))
+    assert named == "1.1" and "whether it counts 50 or 25" in unnamed
+
+
+def test_shot_names_in_a_logs_column_or_a_description(match):
+    plate("ZED_0010")
+    Path("a.ale").write_text(
+        "Column\nName\tVFX_Shot\tASC_SOP\nData\n12A-3\tZED_0010\t(1.1 1 1)(0 0 0)(1 1 1)"
+    )
+    values = "<SOPNode><Slope>1.2 1 1</Slope><Offset>0 0 0</Offset><Power>1 1 1</Power></SOPNode>"
+    Path("a.cc").write_text(
+        f'<ColorCorrection id="cc1"><Description>ZED_0010</Description>{values}</ColorCorrection>'
+    )
+    assert match("a.ale") + match("a.cc") == ["1.1", "1.2"]

@@ -8,6 +8,7 @@ from aces_cli.errors import AcesError, Failure, UsageError
 from aces_cli.exr.attributes import FORMATS, MAX_NAME, Attribute, to_bytes
 from aces_cli.exr.part import DEFAULTS, STRUCTURE, Changes, Part
 from aces_cli.exr.timecode import Timecode, nominal, parse_rate
+from aces_cli.findings import WARNING, Finding
 from aces_cli.meaning.layers import matches_any
 from aces_cli.meaning.tags import is_colour_tag
 from aces_cli.settings.convert import Metadata
@@ -78,6 +79,17 @@ class Edits(NamedTuple):
                 )
             changes["timeCode"] = _stamp(_at_rate(self.timecode, rate, Flag("--timecode")).plus(self.elapsed))
         return changes
+
+    def findings(self, part: Part) -> list[Finding]:
+        """A timecode that is kept under another rate no longer advances with the frames."""
+        changes = self.changes(part, part)
+        before, after = nominal(part.frame_rate), nominal(part.changed(changes).frame_rate)
+        if part.timecode is None or "timeCode" in changes or not (before and after) or before == after:
+            return []
+        cause = (
+            f"its timecode counts {before} frames to a second, which does not suit the new rate of {after}"
+        )
+        return [Finding("timecode", WARNING, cause, Phrase("stamp it afresh with {--timecode}"))]
 
 
 def _stamp(timecode: Timecode) -> Attribute:
