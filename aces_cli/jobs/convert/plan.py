@@ -65,6 +65,7 @@ def plan_conversion(header: Header, recipe: Recipe, file_name: str = "") -> Plan
         *spaces.findings,
         *(texture.findings if texture else ()),
         *origin_findings(parts[0], recipe),
+        *recipe.edits.findings(parts[0]),
         *(finding for plan in plans for finding in plan.findings),
         *loss_findings([plan.storage for plan in plans]),
     ]
