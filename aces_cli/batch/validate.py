@@ -35,11 +35,9 @@ def validate(settings: ValidateFiles, explain: Explain | None = None) -> Iterato
     """The files, standard input among them, can be read again until the context is left."""
     criteria = criteria_for(settings)
     verdicts, title = criteria.verdicts, "validate-range"
-    if criteria.profile:  # a delivery is OpenEXR, and whatever else is in it is reported
-        settings, title = (
-            settings.changed(input_format="exr"),
-            f"validate-delivery {Flag('--profile', criteria.profile.name)}",
-        )
+    if criteria.profile:  # a delivery is of one format, and whatever else is in it is reported
+        settings = settings.changed(input_format=criteria.profile.format)
+        title = f"validate-delivery {Flag('--profile', criteria.profile.name)}"
     elif settings.shots or settings.shot_columns or settings.verify or settings.manifest:
         raise UsageError(
             Phrase("{--shots}, {--verify} and {--manifest} check a delivery"), Phrase("give {--profile} too")

@@ -14,6 +14,11 @@ if TYPE_CHECKING:
     from aces_cli.batch.describe import Survey
 
 _LETTERS = "RGBXYZUVWA"
+_ALPHAS = {
+    "straight": "straight alpha",
+    "encoded": "alpha multiplies the encoded colour",
+    "light": "alpha multiplies the light",
+}
 
 
 @command("info")
@@ -88,13 +93,24 @@ def _print(entry: dict[str, Any], verbose: bool) -> None:
 def _storage(part: dict[str, Any]) -> str:
     data, display = Box(*part["data_window"]), Box(*part["display_window"])
     facts = [f"{data}{' (varies)' if part['data_window_varies'] else ''}"]
-    facts += [f"display {display}"] if display != data else []
-    facts += [f"pixel aspect {part['pixel_aspect']:g}"] if part["pixel_aspect"] != 1 else []
-    facts += [part["storage"]]
+    if display != data:
+        facts.append(f"display {display}")
+    if part["pixel_aspect"] != 1:
+        facts.append(f"pixel aspect {part['pixel_aspect']:g}")
+    facts.append(part["storage"])
     if tiles := part["tiles"]:
         facts[-1] += " {}x{}".format(*tiles["size"])
-        facts += [f"{tiles['levels']} {tiles['mode']} levels"] if tiles["levels"] > 1 else []
-    return ", ".join([*facts, part["compression"] or part["format"]])
+        if tiles["levels"] > 1:
+            facts.append(f"{tiles['levels']} {tiles['mode']} levels")
+    facts.append(part["compression"] or part["format"])
+    if samples := part["samples"]:
+        if samples["grey"]:
+            facts.append("grey")
+        if samples["range"] == "video":
+            facts.append("video range")
+        if samples["alpha"]:
+            facts.append(_ALPHAS[samples["alpha"]])
+    return ", ".join(facts)
 
 
 def _space(part: dict[str, Any], coloured: bool) -> str:

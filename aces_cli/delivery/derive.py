@@ -9,6 +9,7 @@ from aces_cli.errors import AcesError, Failure
 from aces_cli.formats.profile import profile_lines
 from aces_cli.jobs import resolve
 from aces_cli.jobs.check.traits import Traits, TraitsJob
+from aces_cli.raster.formats import WRITTEN
 from aces_cli.running.session import Session
 from aces_cli.sequences.frames import Frame
 from aces_cli.settings.check import DeriveProfile
@@ -20,7 +21,7 @@ _USUAL_ATTRIBUTES = ("timeCode", "framesPerSecond", "reelName", "chromaticities"
 def derive(settings: DeriveProfile) -> list[str]:
     """The lines of a TOML file. Only headers are read."""
     rules, config = resolve.layer_rules(settings), resolve.ocio_config(settings)
-    with Session(settings.changed(recursive=True, input_format="exr")) as session:
+    with Session(settings.changed(recursive=True)) as session:
         seen: dict[Traits, None] = {}
         jobs = [TraitsJob(session.path_of(frame), rules, config) for frame in session.frames]
         for result, frame in zip(session.run(jobs), session.frames):
@@ -61,10 +62,19 @@ def _channel_set(names: Sequence[str]) -> object:
 def _image(traits: Sequence[Traits]) -> dict[str, object]:
     spaces = _all(space for one in traits for space in one.spaces)
     sizes = [f"{width}x{height}" for width, height in _all(one.display for one in traits)]
+    formats = _all(one.format for one in traits)
+    if len(formats) > 1 or formats[0] not in WRITTEN:
+        raise AcesError(
+            f"these are {' and '.join(map(str.upper, formats))} files",
+            "give a delivery of EXR, DPX or TIFF alone",
+        )
+    is_exr = formats == ["exr"]
     return _given(
         {
+            "format": None if is_exr else formats[0],
+            "bits": [] if is_exr else _all(one.bits for one in traits),
             "space": [] if None in spaces else spaces,
-            "type": _all(kind for one in traits for kind in one.types),
+            "type": _all(kind for one in traits for kind in one.types) if is_exr else [],
             "compression": _all(codec for one in traits for codec in one.codecs),
             "resolution": _only(sizes) or sizes,
             "pixel-aspect": _only(round(one.pixel_aspect, 6) for one in traits),

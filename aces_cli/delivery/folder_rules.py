@@ -10,9 +10,9 @@ from aces_cli.text import listed
 from aces_cli.wording import Phrase
 
 _LIKE_A_FRAME = r"""(?isx)(?!\._)(
-        .*\.(dpx|cin)
+        .*\.(dpx|cin|[es]xr)
       | .*[._-]\d{3,}\.(tiff?|png|jpe?g|tga|hdr)
-      | .*\.[es]xr(~|\.(?!(md5|sha\d*|xxh\w*|mhl|xml|xmp|json|txt|csv|cc|ccc|cdl|amf|jpe?g|png)$).+)
+      | .*\.([es]xr|dpx|tiff?)(~|\.(?!(md5|sha\d*|xxh\w*|mhl|xml|xmp|json|txt|csv|cc|ccc|cdl|amf|jpe?g|png)$).+)
       | \.aces-.*\.tmp
 )"""
 
@@ -26,7 +26,7 @@ def passed_over(folder: Folder) -> Iterator[Finding]:
         yield Finding(
             "unchecked",
             WARNING,
-            f"not checked, as they are not finished EXRs: {listed(frames, 6)}",
+            f"not checked, as they are not finished frames in the format of the delivery: {listed(frames, 6)}",
             "convert or remove them",
             count=len(frames),
         )

@@ -202,6 +202,11 @@ class Part:
         return numerator / denominator if numerator > 0 and denominator else None
 
     @property
+    def compression(self) -> str:
+        """The name of the file's own codec."""
+        return self.origin.compression if self.origin else self.codec.name
+
+    @property
     def storage(self) -> str:
         return ("deep " if self.deep else "") + ("tiled" if self.tiles else "scanline")
 

@@ -13,16 +13,27 @@ from aces_cli.errors import UsageError, naming
 from aces_cli.exr.compression import CODECS
 from aces_cli.exr.timecode import parse_rate
 from aces_cli.formats.tomlfile import check_keys, read_toml, strings
+from aces_cli.raster.formats import WRITTEN
 from aces_cli.text import parse_size, shortened, suggestion
 
 BUILT_IN = ("studio", "st2065-4")
 SEVERITIES = ("error", "warning", "note", "ignore")
 PLACEHOLDER = re.compile(r"\{([^{}]*)\}")
 _DEEPEST = 8
+_BITS = (8, 10, 12, 16, 32)
+_ONLY_IN_TIFF = ("lzw", "packbits")
+_CODECS_OF = {
+    "dpx": {"none"},
+    "tiff": {"none", "zip", *_ONLY_IN_TIFF},
+    "exr": {codec.name for codec in CODECS},
+}
 
 
 class Profile(NamedTuple):
     name: str = ""
+    format: str = "exr"
+    bits: tuple[int, ...] = ()
+    """Of a DPX or a TIFF. 32 is float."""
     space: tuple[str, ...] = ()
     type: tuple[str, ...] = ()
     compression: tuple[str, ...] = ()
@@ -44,6 +55,11 @@ class Profile(NamedTuple):
     other_files: str = "ignore"
     plain: bool = False
     severity: tuple[tuple[str, str], ...] = ()
+
+    @property
+    def codecs(self) -> tuple[str, ...]:
+        """Those allowed that its format has."""
+        return tuple(name for name in self.compression if name in _CODECS_OF[self.format])
 
 
 Reader = Callable[[Any, str], Any]
@@ -87,6 +103,13 @@ def _parsed(parse: Callable[[str], object], remedy: str) -> Reader:
     return read
 
 
+def _format(value: Any, key: str) -> str:
+    if isinstance(value, list) and len(value) != 1:
+        raise _bad(key, value, "give one format, and write a profile for each")
+    (name,) = value if isinstance(value, list) else [value]
+    return str(_one_of(WRITTEN)("tiff" if str(name).lower() == "tif" else name, key))
+
+
 def _channels(value: Any, key: str) -> frozenset[str]:
     """`"RGBA"` is a letter for each channel. Longer names come as a list."""
     if isinstance(value, str) and not re.fullmatch(r"[A-Z]+", value):
@@ -117,9 +140,11 @@ _size = _parsed(parse_size, 'give a size such as "4096x2160"')
 _positive = _typed((int, float), "give a number above 0", lambda number: 0 < number < math.inf)
 _KEYS: dict[str, dict[str, Reader]] = {
     "image": {
+        "format": _format,
+        "bits": _each(_typed((int,), "give 8, 10, 12, 16, or 32 for float", _BITS.__contains__)),
         "space": strings,
         "type": _each(_one_of(("half", "float"))),
-        "compression": _each(_one_of([codec.name for codec in CODECS])),
+        "compression": _each(_one_of([*(codec.name for codec in CODECS), *_ONLY_IN_TIFF])),
         "resolution": _each(_size),
         "min-resolution": _size,
         "pixel-aspect": _positive,
@@ -174,12 +199,29 @@ def profile_from(table: Mapping[str, Any], folder: str = "", depth: int = 0) -> 
             profile = profile._replace(severity=tuple((dict(profile.severity) | values).items()))
         else:
             profile = profile._replace(**{key.replace("-", "_"): value for key, value in values.items()})
+    _check_format(profile, table.get("image", {}))
     known = ["name", "width", "height", *re.compile(profile.pattern or "").groupindex]
     for word in PLACEHOLDER.findall(" ".join([profile.folder or "", *profile.sidecars])):
         if word not in known:
             hint = suggestion(word, known) or f"use {', '.join(known)}"
             raise UsageError(f"{{{shortened(word)}}} is not a group of the pattern", hint)
     return profile
+
+
+def _check_format(profile: Profile, given: Collection[str]) -> None:
+    """`given` are this file's own keys. An inherited `type` is passed over for a DPX or a TIFF."""
+    name = profile.format.upper()
+    if profile.format == "exr" and "bits" in given:
+        raise UsageError("bits is for DPX and TIFF", 'add format = "dpx" or "tiff", or give type for an EXR')
+    if profile.format != "exr" and "type" in given:
+        raise UsageError(f"type is for EXR, not {name}", "give bits, which is 32 for float")
+    if profile.format != "exr" and profile.container:
+        raise UsageError(f"a container is an EXR, not a {name}", "remove format, or set container = false")
+    possible = _CODECS_OF[profile.format]
+    if profile.compression and possible.isdisjoint(profile.compression):
+        raise _bad(
+            "compression", profile.compression, f"for {name}, choose from {', '.join(sorted(possible))}"
+        )
 
 
 def _check_places(table: Mapping[str, Any], section: str) -> None:

@@ -67,6 +67,18 @@ class DescribeJob(NamedTuple):
         )
 
 
+def _samples(part: Part) -> dict[str, Any] | None:
+    """What a file that is not OpenEXR states of them."""
+    if part.origin is None:
+        return None
+    has_alpha = any(channel.name == "A" for channel in part.channels)
+    return {
+        "alpha": part.origin.alpha if has_alpha else None,
+        "range": "video" if part.origin.video_range else "full",
+        "grey": part.origin.grey,
+    }
+
+
 def _part(part: Part, layers: list[Layer], tags: Tags) -> dict[str, Any]:
     types = {channel.name: channel.type for channel in part.channels}
     tiles = part.tiles
@@ -82,6 +94,7 @@ def _part(part: Part, layers: list[Layer], tags: Tags) -> dict[str, Any]:
         "pixel_aspect": part.pixel_aspect,
         "format": str(part.origin or "OpenEXR"),
         "compression": None if part.origin else part.codec.name,
+        "samples": _samples(part),
         "tiles": tiles and {"size": tiles[:2], "mode": tiles.mode, "levels": len(part.levels)},
         "space": tags.space.name if tags.space and not refusal else None,
         "evidence": [

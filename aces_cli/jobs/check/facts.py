@@ -24,7 +24,8 @@ def facts_of(parts: Sequence[Part], tags: Sequence[Tags], size: int) -> Facts:
     constants = (
         ("display window", per_part(str(part.display_window) for part in parts)),
         ("channel list", per_part(map(channels, parts))),
-        ("compression", per_part(part.codec.name for part in parts)),
+        ("format", sys.intern(str(parts[0].origin or "OpenEXR"))),
+        ("compression", per_part(part.compression for part in parts)),
         ("colour space", per_part(map(space, tags))),
         ("pixel aspect", per_part(f"{part.pixel_aspect:g}" for part in parts)),
         ("recorded grade", sys.intern("; ".join(recorded_looks(parts)) or "none")),

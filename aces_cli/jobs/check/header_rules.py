@@ -13,7 +13,7 @@ from aces_cli.formats.profile import Profile
 from aces_cli.jobs.check.advice import conversion, rewrite
 from aces_cli.meaning import container
 from aces_cli.meaning.layers import Layer
-from aces_cli.meaning.tags import PROGRAM_TAGS, Tags, sets_flag
+from aces_cli.meaning.tags import PROGRAM_TAGS, Tags, sets_flag, unsettled
 from aces_cli.system.process import quoted
 from aces_cli.text import either, listed, shortened
 from aces_cli.wording import Flag, Phrase, Words
@@ -37,7 +37,17 @@ class Subject(NamedTuple):
 
     def advice(self, *flags: Flag) -> Words:
         tags = next((tags for _, tags in self.coloured()), self.tags[0])
-        return rewrite(tags, self.spaces[0] if self.spaces else tags.space or ACES2065_1, *flags)
+        target = self.spaces[0] if self.spaces else tags.space or ACES2065_1
+        return rewrite(tags, target, *flags, *self.format_flags())
+
+    def format_flags(self) -> list[Flag]:
+        """Those that make a conversion write the profile's format and depth."""
+        if self.profile.format == "exr":
+            return []
+        flags, origin = [Flag("--format", self.profile.format)], self.header.parts[0].origin
+        allowed = self.profile.bits or (10, 12, 16, 32)
+        bits = origin.bits if origin and origin.bits in allowed else max(self.profile.bits, default=16)
+        return [*flags, Flag("--type", "float") if bits == 32 else Flag("--bits", str(bits))]
 
 
 def name_findings(name: str, profile: Profile) -> list[Finding]:
@@ -48,14 +58,44 @@ def name_findings(name: str, profile: Profile) -> list[Finding]:
     ]
 
 
+def _is_among(tags: Tags, spaces: Sequence[Space]) -> bool:
+    if tags.evidence[0].statement:
+        return any(map(tags.evidence[0].allows, spaces))
+    return bool(tags.space and tags.space.name in [space.name for space in spaces])
+
+
+def _format(subject: Subject) -> Iterator[Finding]:
+    profile, origin = subject.profile, subject.header.parts[0].origin
+    found = origin.format if origin else "EXR"
+    if found.lower() != profile.format:
+        cause = f"its content is {found}, not {profile.format.upper()}"
+        yield Finding("wrong-format", ERROR, cause, subject.advice())
+    elif (
+        origin and profile.bits and (origin.bits not in profile.bits or origin.integer == (origin.bits == 32))
+    ):
+        wanted = either(["32-bit float" if bits == 32 else f"{bits}-bit" for bits in profile.bits])
+        enough = origin.integer and origin.bits > max(profile.bits) >= 10
+        remedy = subject.advice() if enough else "make it again at that depth, from the source"
+        yield Finding("wrong-bits", ERROR, f"it is a {origin}, not {wanted}", remedy)
+    if origin and origin.passed_over:
+        cause = f"this {found} has {origin.passed_over}, and only its first picture is checked"
+        yield Finding("unchecked", WARNING, cause, "deliver one picture to a file")
+
+
 def _space(subject: Subject) -> Iterator[Finding]:
     allowed = [space.name for space in subject.spaces]
     for index, tags in subject.coloured():
-        if not tags.evidence and allowed and not subject.profile.container:
-            command = conversion(subject.spaces[0], Flag("--from", quoted(allowed[0])))
+        origin = subject.header.parts[index].origin
+        if not tags.evidence and allowed and origin:  # these formats have no tag for most spaces
+            cause = f"{unsettled(origin)}, so it cannot be held to {either(allowed)}"
+            yield Finding("untagged", NOTE, cause, part=index)
+        elif not tags.evidence and allowed and not subject.profile.container:
+            command = conversion(
+                subject.spaces[0], Flag("--from", quoted(allowed[0])), *subject.format_flags()
+            )
             remedy = Phrase("if it is {space}, tag it with {command}", space=allowed[0], command=command)
             yield Finding("untagged", WARNING, "no colour tags", remedy, part=index)
-        if tags.evidence and allowed and not (tags.space and tags.space.name in allowed):
+        if tags.evidence and allowed and not _is_among(tags, subject.spaces):
             cause = f"{tags.evidence[0]}, not {either(allowed)}"
             yield Finding("wrong-space", ERROR, cause, subject.advice(), part=index)
         for other in tags.dissent:
@@ -68,7 +108,7 @@ def _space(subject: Subject) -> Iterator[Finding]:
 
 
 def _types(subject: Subject) -> Iterator[Finding]:
-    types = subject.profile.type
+    types = subject.profile.type if subject.profile.format == "exr" else ()
     for index, part in subject.stored():
         colour = {name for layer in subject.layers[index] if layer.colour for name in layer.rgb}
         if types and (wrong := [c for c in part.channels if c.name in colour and c.type not in types]):
@@ -83,20 +123,17 @@ def _types(subject: Subject) -> Iterator[Finding]:
 
 
 def _compression(subject: Subject) -> Iterator[Finding]:
-    codecs = subject.profile.compression
+    codecs = subject.profile.codecs
     for index, part in subject.stored():
-        if codecs and part.codec.name not in codecs:
+        if codecs and part.compression not in codecs:
             deep = any(other.deep for other in subject.header.parts)
             best = next((name for name in ("zips" if deep else "piz", "zip") if name in codecs), codecs[0])
-            yield Finding(
-                "wrong-compression",
-                ERROR,
-                f"the compression is {part.codec.name}, not {either(codecs)}",
-                Phrase(
-                    "{advice}, from a lossless source", advice=subject.advice(Flag("--compression", best))
-                ),
-                part=index,
-            )
+            advice: Words = f"save it with {best}"
+            if subject.profile.format == "exr" or best in ("none", "zip"):  # we write no other TIFF
+                advice = subject.advice(Flag("--compression", best))
+            cause = f"the compression is {part.compression}, not {either(codecs)}"
+            remedy = Phrase("{advice}, from a lossless source", advice=advice)
+            yield Finding("wrong-compression", ERROR, cause, remedy, part=index)
 
 
 def _container(subject: Subject) -> Iterator[Finding]:
@@ -161,7 +198,10 @@ def _channels(subject: Subject) -> Iterator[Finding]:
             "wrong-channels",
             ERROR,
             f"of the channels allowed, it {' and '.join(faults)}",
-            Phrase("render those, or use {--layers} and {--drop-alpha}"),
+            Phrase(
+                "render those, or convert it with {plain}, {--layers} or {--drop-alpha}",
+                plain=Flag("--plain"),
+            ),
         )
 
 
@@ -195,6 +235,7 @@ def _metadata(subject: Subject) -> Iterator[Finding]:
 
 
 RULES: tuple[Callable[[Subject], Iterator[Finding]], ...] = (
+    _format,
     _space,
     _types,
     _compression,

@@ -30,8 +30,9 @@ class ValidateJob(NamedTuple):
         facts, decisions = None, []
         if criteria.profile:
             findings += header_rules.name_findings(self.name, criteria.profile)
+        only_exr = criteria.profile and criteria.profile.format == "exr"
         try:
-            with (open_exr if criteria.profile else open_image)(self.path) as reader:
+            with (open_exr if only_exr else open_image)(self.path) as reader:
                 parts = reader.parts
                 layers, unmatched = classify(parts, criteria.layers, self.name)
                 findings += unmatched + guesses((layer for part in layers for layer in part), NOTE)

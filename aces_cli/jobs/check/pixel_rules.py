@@ -53,7 +53,7 @@ def check_pixels(
         findings += _gamut_findings(index, part, scan, criteria.options.max_outside_ap1 or 0.0)
         samplers.append(scan.sampler)
         if main and index == main.part:
-            findings += _picture_findings(main, scan, tags[index])
+            findings += _picture_findings(main, part, scan, tags[index])
         fingerprint += [*part.data_window, *scan.checksums.values()]
     findings += vector_findings(samplers, NOTE)
     return FileReport(tuple(findings), tuple(stats)), tuple(fingerprint)
@@ -136,13 +136,13 @@ def _gamut_findings(index: int, part: Part, scan: PartScan, allowed: float) -> I
             yield _located(Finding("outside-ap1", ERROR, cause, remedy, part=index), part, faults)
 
 
-def _picture_findings(main: Picture, scan: PartScan, tags: Tags) -> Iterator[Finding]:
+def _picture_findings(main: Picture, part: Part, scan: PartScan, tags: Tags) -> Iterator[Finding]:
     picture = f"the picture, {main.layer.name}," if main.rivals else "the picture"
-    if all(scan.measures[name][:2] == (0, 0) for name in main.layer.rgb_names):
+    if all(scan.measures[name].low == scan.measures[name].high == 0 for name in main.layer.rgb_names):
         yield Finding(
             "black-frame", WARNING, f"{picture} is all black", "check that it rendered", part=main.part
         )
-    linear = tags.space.linear if tags.space else not tags.evidence
+    linear = tags.space.linear if tags.space else not (tags.evidence or part.origin)
     samples = scan.sampler.samples.get(main.layer)
     if linear and samples is not None and looks_like_log(samples):
         yield Finding(

@@ -4,10 +4,10 @@ import os
 from typing import NamedTuple
 
 from aces_cli.colour.spaces import OcioConfig
-from aces_cli.exr.image import open_exr
 from aces_cli.meaning.container import broken_rules
 from aces_cli.meaning.layers import LayerRules, classify
 from aces_cli.meaning.tags import read_tags
+from aces_cli.raster.opening import open_image
 
 
 class Traits(NamedTuple):
@@ -22,6 +22,9 @@ class Traits(NamedTuple):
     attributes: frozenset[str]
     frame_rate: float | None
     container: bool
+    format: str
+    bits: int | None
+    """None for an EXR."""
 
 
 class TraitsJob(NamedTuple):
@@ -30,7 +33,7 @@ class TraitsJob(NamedTuple):
     ocio_config: OcioConfig | None
 
     def run(self, threads: int) -> Traits:
-        with open_exr(self.path) as reader:
+        with open_image(self.path) as reader:
             parts, first = reader.parts, reader.parts[0]
         layers, _ = classify(parts, self.layers, os.path.basename(self.path))
         colour = [{name for layer in own if layer.colour for name in layer.rgb} for own in layers]
@@ -42,12 +45,14 @@ class TraitsJob(NamedTuple):
                 space.name if space and (space.interop_id or space.ocio_config) else None for space in spaces
             ),
             tuple(c.type for part, names in zip(parts, colour) for c in part.channels if c.name in names),
-            tuple(part.codec.name for part in parts),
+            tuple(part.compression for part in parts),
             (first.display_window.width, first.display_window.height),
             first.pixel_aspect,
             tuple(sorted({channel.name for part in parts for channel in part.channels})),
             any(part.data_window != part.display_window for part in parts),
             frozenset(name for name in first.attributes if first.text(name) != ""),
             first.frame_rate,
-            not broken_rules(reader.header),
+            not (first.origin or broken_rules(reader.header)),
+            first.origin.format.lower() if first.origin else "exr",
+            first.origin.bits if first.origin else None,
         )

@@ -46,6 +46,7 @@ CASES = [
     ("attribute-differs", lambda: second(owner="b"), "--attributes"),
     ("untagged", lambda: second(tags={}), ""),
     ("tag-conflict", lambda: second(chromaticities=AP1_XY), ""),
+    ("video-range", lambda: shutil.copy(support.CASES / "images" / "legal709.dpx", "b/x.2.exr"), ""),
     ("missing-frames", lambda: [os.remove(f"{side}/x.2.exr") for side in "ab"], "--frames 1-2"),
     ("left-out", lambda: write("a/still.exr"), "--frames 1-2"),
     ("passed-over", lambda: write("a/old/x.1.exr"), ""),
