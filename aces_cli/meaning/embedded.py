@@ -5,6 +5,7 @@ one is a fallback for older readers, so only the highest counts.
 """
 
 import re
+import zlib
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -202,7 +203,11 @@ def _by_profile(data: bytes) -> Statement:
         if not profile.curves or (profile.model == "RGB" and profile.colorants is None):
             raise AcesError("it is made of tables, not of a matrix and curves")
         primaries = REC709 if profile.colorants is None else _primaries(profile.colorants)
-        space = _space(primaries, _transfer(profile.curves), f"the curves of {name!r}")
+        # Two monitors' profiles may have one name.
+        own_name = f"{name!r} ({zlib.crc32(data):08x})"
+        space = _space(primaries, _transfer(profile.curves), f"the curves of {own_name}")
+        if space.transfer and primaries not in _GAMUTS:
+            space = space._replace(name=f"ICC profile {own_name}")
         # Tables outrank the matrix, which some profiles make wrong on purpose.
         if profile.has_tables and not space.interop_id:
             raise AcesError("it is made of tables, not only of a matrix and curves")

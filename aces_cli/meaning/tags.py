@@ -75,7 +75,7 @@ class Evidence(NamedTuple):
             return f"the chromaticities are those of {self.space.name}"
         if self.statement and self.statement.hdr:
             return f"{self.tag} says that it is for a {self.value} display"
-        if self.statement and self.space:
+        if self.statement and self.space and self.value not in self.space.name:
             return f"{self.tag} says {self.space.name}"
         return f"{self.tag} says {self.value!r}"
 

@@ -5,6 +5,7 @@ import re
 from typing import BinaryIO
 
 from aces_cli.errors import DamagedFileError
+from aces_cli.exr import limits
 from aces_cli.exr.attributes import Attribute
 from aces_cli.exr.part import ColourTags, Origin
 from aces_cli.raster.layout import unsupported
@@ -13,6 +14,7 @@ from aces_cli.system.files import read_at
 
 _LARGEST_HEADER = 1 << 20
 _SIZE_LINE = re.compile(rb"\n\r?\n[-+]([XY]) +(\d{1,9}) +[-+][XY] +(\d{1,9})\r?\n")
+_LONGEST_SIDE = 65_535  # the library's
 _OLD_RUN = b"\1\1\1"
 
 
@@ -25,6 +27,7 @@ def survey_radiance(stream: BinaryIO, size: int) -> Survey:
     height, width = int(found[2]), int(found[3])
     if re.search(r"(?m)^FORMAT=\s*32-bit_rle_xyze", header):
         raise unsupported("Radiance file", "XYZE pixels", "as RGBE")
+    limits.enforce("the width or height of a Radiance picture", max(width, height), _LONGEST_SIDE)
     if found[1] == b"X":
         raise unsupported("Radiance file", "columns in place of rows", "in the standard orientation")
     if size - found.end() < 4 * width * height and _has_old_runs(start[found.end() :]):

@@ -93,9 +93,9 @@ def test_a_gamma_of_2_2_is_a_guess_that_either_flag_settles(aces):
 
 @pytest.mark.parametrize("suffix", ["png", "tif", "jpg"])
 @pytest.mark.parametrize(
-    "curves", [[power(1.8)] * 3, [power(1.5), power(2), table(np.linspace(0, 1, 256) ** 2.6)]]
+    "curves", [[power(1.8)] * 3, [table(np.linspace(0, 1, 256) ** gamma) for gamma in (1.5, 2, 2.6)]]
 )
-def test_a_profile_that_no_config_names_gives_what_littlecms_gives(aces, refuses, capfd, curves, suffix):
+def test_a_profile_that_no_config_names_gives_what_littlecms_gives(aces, refuses, curves, suffix):
     icc, path = profile(PROPHOTO, curves), f"a.{suffix}"
     Image.fromarray(COLOURS // 8 + 120).save(path, icc_profile=icc)
     with Image.open(path) as picture:

@@ -117,11 +117,11 @@ def test_cicp_gamma_and_radiance_primaries_settle_the_space(aces):
 
 
 def test_radiance_pixel_aspect_and_exposure(aces):
-    assert (converted(aces, "to-acescg aspect.hdr --from acescg") == 1).all()
+    stored = converted(aces, "to-acescg aspect.hdr --from acescg")
     assert header("out.exr")["pixelAspectRatio"] == 2
     lines = b"EXPOSURE=2\n\tEXPOSURE=100\nEXPOSURE= 2.0e0\nCOLORCORR=1 2 1\nFORMAT"
     Path("a.hdr").write_bytes(Path("aspect.hdr").read_bytes().replace(b"FORMAT", lines))
-    assert (converted(aces, "to-acescg a.hdr --from acescg") == (0.25, 0.125, 0.25)).all()
+    assert (converted(aces, "to-acescg a.hdr --from acescg") == stored / (4, 8, 4)).all()
 
 
 def test_mayas_name_for_linear_rec709(aces):

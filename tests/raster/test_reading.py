@@ -200,3 +200,94 @@ def test_a_directory_means_its_exrs_or_else_its_dpx_or_tiff(aces, refuses):
     refuses(2, "info in", "dpx and tiff", "--input-format")
     aces("to-aces in/*.png --from srgb_texture -o in")
     assert found() == ["in/a.1.exr"]
+
+
+def by_hand(samples, bits, packing, *, run_on=False, device=b"", order=">", **fields):
+    """A DPX whose rows are these samples, packed one bit at a time."""
+    height, count = samples.shape
+    pixels = b""
+    for row in samples.reshape(1, -1).tolist() if run_on else samples.tolist():
+        if packing:  # three 10-bit samples to a word, the first in the low bits
+            number = sum(
+                code << 32 * (n // 3) + 10 * (n % 3) + 2 * (packing == 1) for n, code in enumerate(row)
+            )
+        else:
+            number = sum(code << bits * n for n, code in enumerate(row))
+        words = -(-len(row) // 3) if packing else -(-len(row) * bits // 32)
+        pixels += struct.pack(f"{order}{words}I", *(number >> 32 * n & 0xFFFFFFFF for n in range(words)))
+    start = bytearray(2048)
+    struct.pack_into(f"{order}II8sI", start, 0, 0x53445058, 2048, b"V2.0", 2048 + len(pixels))
+    struct.pack_into(f"{order}HII", start, 770, 1, count, height)
+    struct.pack_into(
+        f"{order}BBBBHH", start, 800, fields.get("descriptor", 6), 0, 0, bits, packing, fields.get("rle", 0)
+    )
+    start[660:664], start[1556 : 1556 + len(device)] = b"\xff" * 4, device
+    Path("a.dpx").write_bytes(start + pixels)
+    return "a.dpx"
+
+
+@pytest.mark.parametrize("width", [31, 32, 33])
+@pytest.mark.parametrize(
+    ("bits", "packing", "layout"),
+    [(10, 1, {}), (10, 2, {"order": "<"}), (10, 1, {"run_on": True, "device": b"Scanity"}), (12, 0, {})],
+)
+def test_monochrome_dpx_as_ffmpeg_reads_it(aces, bits, packing, layout, width):
+    codes = codes_of(bits, width, 1, height=9)
+    by_hand(codes[..., 0], bits, packing, **layout)
+    assert ffmpeg(f"-i a.dpx -f rawvideo -pix_fmt gray{bits}le -") == codes.tobytes()
+    assert (np.rint(values(aces, "a.dpx") * (2**bits - 1)) == codes).all()
+
+
+def test_rows_that_run_on_are_known_by_the_files_size_and_a_cut_file_is_not_taken_for_one(aces, refuses):
+    codes = codes_of(10, 32, 1)
+    assert (np.rint(values(aces, by_hand(codes[..., 0], 10, 1, run_on=True)) * 1023) == codes).all()
+    shorter = os.path.getsize("a.dpx")
+    os.truncate(by_hand(codes[..., 0], 10, 1), shorter)
+    refuses(1, "info a.dpx", "ends inside row")
+
+
+@pytest.mark.parametrize(
+    ("make", "name"),
+    [
+        (lambda: by_hand(np.zeros((2, 3), int), 10, 1, rle=1), "run-length"),
+        (lambda: by_hand(np.zeros((2, 3), int), 10, 1, descriptor=100), "Y'CbCr"),
+        (lambda: Path("a.dpx").write_bytes(b"\x80\x2a\x5f\xd7" + bytes(2044)), "Cineon"),
+        (lambda: Image.new("RGB", (3, 3)).save("a.dpx", "webp"), "WebP"),
+        (lambda: Path("a.dpx").write_bytes(b"#?RADIANCE\nFORMAT=32-bit_rle_xyze\n\n-Y 1 +X 1\nabcd"), "XYZE"),
+        (lambda: Path("a.dpx").write_bytes(b"#?RADIANCE\n\n-Y 1 +X 9\nabcd\1\1\1\x08"), "run-length"),
+    ],
+)
+def test_what_we_lack_is_named_and_not_called_damage(aces, make, name):
+    make()
+    result = aces("info a.dpx", code=1)
+    assert result.refused(1, name, "does not read") and "render" not in result.err
+
+
+def test_the_pixel_limit_is_ours_and_not_the_machines(aces, refuses):
+    theirs = oiio.get_int_attribute("limits:imagesize_MB")
+    Image.new("RGB", (1000, 1000)).save("a.tif")
+    try:
+        oiio.attribute("limits:imagesize_MB", 1)  # as on a very small machine
+        assert (
+            "1000x1000" in aces("info a.tif -j 1").out and oiio.get_int_attribute("limits:imagesize_MB") == 1
+        )
+    finally:
+        oiio.attribute("limits:imagesize_MB", theirs)
+    data = bytearray(Path(by_hand(np.zeros((2, 3), int), 10, 1)).read_bytes())
+    struct.pack_into(">2I", data, 772, 65536, 65537)
+    Path("a.dpx").write_bytes(data)
+    refuses(1, "info a.dpx", "number of pixels", "4294967296")
+
+
+@pytest.mark.parametrize(
+    ("device", "attribute"),
+    [
+        (b"A001C003", "reelName"),
+        (b"RESCAN_R2", "reelName"),
+        (b"Northlight 2", "dpx:InputDevice"),
+        (b"B\xe9", "reelName"),
+    ],
+)
+def test_the_input_device_is_a_reel_unless_it_is_a_scanner(aces, device, attribute):
+    values(aces, by_hand(np.zeros((2, 3), int), 10, 1, device=device))
+    assert header("out.exr")[attribute] == device.decode("latin-1")

@@ -7,7 +7,7 @@ from typing import Any
 
 import PyOpenColorIO as OCIO
 
-from aces_cli.colour.ocio.config import ERRORS, reason
+from aces_cli.colour.ocio.config import ERRORS
 from aces_cli.colour.ocio.steps import Transforms
 from aces_cli.colour.spaces import Transfer
 from aces_cli.colour.steps import Step
@@ -41,8 +41,8 @@ def _icc_curves(curves: Sequence[bytes]) -> list[Any]:
     try:
         to_xyz = OCIO.FileTransform(name, direction=OCIO.TRANSFORM_DIR_INVERSE)
         transforms = OCIO.Config.CreateFromConfigIOProxy(file).getProcessor(to_xyz).createGroupTransform()
-    except ERRORS as error:
-        raise AcesError(f"its curves cannot be read ({reason(error).rpartition('). ')[2].strip()})") from None
+    except ERRORS:
+        raise AcesError("its curves are of different kinds, or are not smooth and rising") from None
     finally:
         OCIO.SetLoggingLevel(level)
     return [transform for transform in transforms if not isinstance(transform, OCIO.MatrixTransform)]
