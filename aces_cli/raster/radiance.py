@@ -55,7 +55,7 @@ def _values(header: str, name: str, count: int) -> list[tuple[float, ...]]:
             numbers = tuple(map(float, line.split()))
         except ValueError:
             continue
-        if len(numbers) == count:
+        if len(numbers) == count and all(map(math.isfinite, numbers)):  # ffmpeg writes inf for no aspect
             found.append(numbers)
     return found
 

@@ -21,17 +21,15 @@ _WHITE_IS_ZERO, _BLACK_IS_ZERO, _RGB, _PALETTE, _YCBCR = 0, 1, 2, 3, 6
 _OTHER_MODELS = {4: "a transparency mask", 5: "CMYK", 8: "CIELAB", 9: "ICCLAB", 10: "ITULAB"}
 _OTHER_MODELS |= {32803: "a colour filter array", 32844: "LogL", 32845: "LogLuv", 34892: "camera raw data"}
 _CODECS = {1: "none", 2: "fax", 3: "fax", 4: "fax", 5: "lzw", 7: "jpeg", 8: "zip", 32773: "packbits"}
-_CODECS |= {32946: "zip"}
+_CODECS |= {32946: "zip", 50001: "webp"}
 _OTHER_CODECS = {6: "old-style JPEG", 32809: "ThunderScan", 32909: "PixarLog", 34661: "JBIG"}
 _OTHER_CODECS |= {34712: "JPEG 2000", 34887: "LERC", 34925: "LZMA", 34933: "PNG", 34934: "JPEG XR"}
-_OTHER_CODECS |= {50000: "Zstandard", 50001: "WebP", 50002: "JPEG XL", 52546: "JPEG XL"}
+_OTHER_CODECS |= {50000: "Zstandard", 50002: "JPEG XL", 52546: "JPEG XL"}
 _UNSIGNED, _SIGNED, _FLOAT = 1, 2, 3
 # The library refuses the other integers, and misreads 64-bit floats.
 _READ_BITS = {_UNSIGNED: (1, 2, 4, 6, 8, 10, 12, 14, 16, 24, 32), _FLOAT: (16, 32)}
 _UNASSOCIATED = 2
 _SEPARATE = 2
-
-CODECS = tuple(dict.fromkeys(_CODECS.values()))
 
 
 def survey_tiff(stream: BinaryIO, size: int) -> Survey:
@@ -114,9 +112,7 @@ def _sample_type(tags: Directory, model: int, codec: str) -> tuple[int, bool]:
     if bits not in (8, 16, 32) and _has_compressed_planes(tags, codec):
         raise unsupported("TIFF", f"compressed planes of {bits}-bit samples", usual)
     if model == _PALETTE:
-        if bits > 8:
-            raise unsupported("TIFF", f"a {bits}-bit palette", "as RGB")
-        return 8, True
+        return 8, True  # the library keeps 8 bits of each colour
     return bits, kind == _UNSIGNED
 
 

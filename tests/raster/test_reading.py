@@ -291,3 +291,24 @@ def test_the_pixel_limit_is_ours_and_not_the_machines(aces, refuses):
 def test_the_input_device_is_a_reel_unless_it_is_a_scanner(aces, device, attribute):
     values(aces, by_hand(np.zeros((2, 3), int), 10, 1, device=device))
     assert header("out.exr")[attribute] == device.decode("latin-1")
+
+
+def test_a_16_bit_palette_and_webp_strips(aces):
+    indices, palette = codes_of(16, 9, 1)[..., 0], codes_of(8, 1 << 16, 3, height=1)[0]
+    tifffile.imwrite("a.tif", indices, photometric="palette", colormap=palette.T * 257)
+    assert (np.rint(values(aces, "a.tif") * 255) == palette[indices]).all()
+    Image.fromarray(palette[indices].astype("u1")).save("a.webp", lossless=True)
+    strip = Path("a.webp").read_bytes()
+    tifffile.imwrite(
+        "a.tif", iter([strip]), shape=(70, 9, 3), dtype="u1", compression="zlib", rowsperstrip=70
+    )
+    with tifffile.TiffFile("a.tif", mode="r+") as file:
+        file.pages[0].tags["Compression"].overwrite(50001)
+    assert (np.rint(values(aces, "a.tif") * 255) == palette[indices]).all()
+
+
+def test_a_jpeg_with_a_gain_map_is_read_as_its_plain_picture(aces):
+    description = b'<x:xmpmeta xmlns:hdrgm="http://ns.adobe.com/hdr-gain-map/1.0/"/>'
+    Image.new("RGB", (8, 8), (128, 128, 128)).save("a.jpg", xmp=description)
+    assert (np.rint(values(aces, "a.jpg") * 255) == 128).all()
+    assert "gain map" in aces("to-aces a.jpg --from srgb_texture -o a.exr --json").said("unread-images")

@@ -1,11 +1,11 @@
 """The step that decodes a curve which a file describes: a power, or the curves of an ICC profile."""
 
-import hashlib
 from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
 
 import PyOpenColorIO as OCIO
+import xxhash
 
 from aces_cli.colour.ocio.config import ERRORS
 from aces_cli.colour.ocio.steps import Transforms
@@ -34,7 +34,7 @@ class _OneFile(OCIO.PyConfigIOProxy):  # type: ignore[misc]
 def _icc_curves(curves: Sequence[bytes]) -> list[Any]:
     from aces_cli.colour.icc import profile_with
 
-    name = f"/{hashlib.sha256(b''.join(curves)).hexdigest()}.icc"  # the library caches by name
+    name = f"/{xxhash.xxh3_128_hexdigest(b''.join(curves))}.icc"  # the library caches by name
     file = _OneFile(profile_with(curves))
     level = OCIO.GetLoggingLevel()
     OCIO.SetLoggingLevel(OCIO.LOGGING_LEVEL_NONE)  # it would print that ProPhoto's curve has a kink

@@ -70,11 +70,7 @@ def _route(part: Part, source: Space, target: Space, looks: Sequence[Look], reci
     options, samples = recipe.options, recipe.source.samples
     if target.transfer:
         raise AcesError(f"{target.name} can be read but not written", Phrase("choose a space with {--to}"))
-    if (
-        getattr(options, "textures", False)
-        and options.drop_alpha
-        and alpha_of(part, samples) == STRAIGHT_ALPHA
-    ):
+    if options.textures and options.drop_alpha and alpha_of(part, samples) == STRAIGHT_ALPHA:
         samples = samples._replace(
             alpha=LIGHT_ALPHA
         )  # it may hold another map, so the colour under it is kept
