@@ -8,7 +8,7 @@ from aces_cli.colour.spaces import SPACES, OcioConfig, Space, names_of, own_spac
 from aces_cli.errors import UsageError
 from aces_cli.findings import WARNING, Finding
 from aces_cli.text import name_fields, shortened, suggestion
-from aces_cli.wording import Flag, Phrase
+from aces_cli.wording import Phrase
 
 CONFIG_PREFIX = "config:"
 """Before a name, this skips our own spaces."""
@@ -35,7 +35,7 @@ def find_space(name: str, ocio_config: OcioConfig | None = None) -> Space:
     if other_names.is_display(name):
         raise UsageError(
             f"{shortened(name)!r} is display-referred, not scene-referred colour",
-            Phrase("undo its output transform with {flag}", flag=Flag("--from-display")),
+            Phrase("undo its output transform with {--from-display}"),
         )
     others = spaces.scene_spaces(ocio_config)
     hint = _family(name, [*SPACES, *others]) or suggestion(name, known + [other.name for other in others])

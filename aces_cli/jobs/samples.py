@@ -11,7 +11,7 @@ from aces_cli.colour.steps import Curve, Step, evaluate
 from aces_cli.errors import AcesError
 from aces_cli.exr.bands import Plane
 from aces_cli.exr.part import ENCODED_ALPHA, LIGHT_ALPHA, STRAIGHT_ALPHA, Part
-from aces_cli.kernels.faults import Tally
+from aces_cli.kernels.faults import Mask, Tally
 from aces_cli.kernels.kernel import Kernel
 from aces_cli.meaning.tags import SampleRule
 from aces_cli.raster.formats import Encoding, video_codes
@@ -46,6 +46,8 @@ class Route(NamedTuple):
     """For any other than OpenEXR's, `steps` run on straight colour, which is then multiplied by alpha."""
     after: Sequence[Step] = ()
     """These follow that multiplication."""
+    opaque: Sequence[Step] | None = None
+    """With `after`, the steps for opaque pixels and glows, which lose precision by way of light."""
     headroom: float = _MOST_HEADROOM
     """The largest encoded value that is taken as a surface, once it is divided by alpha."""
     linear_source: bool = True
@@ -132,11 +134,11 @@ def route_for(
         return route._replace(edges=_Edges(*through_light(), _headroom(target), (1 << stored_as.bits) - 1))
     if not (to_encoded or target.linear):
         to_light, after = through_light()
-        route = route._replace(steps=to_light, after=after)
+        route = route._replace(steps=to_light, after=after, opaque=direct)
     if alpha == STRAIGHT_ALPHA:
         return route
     if all(step.linear for step in route.steps) and not route.levels:  # dividing would change nothing
-        return route._replace(steps=direct, alpha=LIGHT_ALPHA, after=())
+        return route._replace(steps=direct, alpha=LIGHT_ALPHA, after=(), opaque=None)
     return route._replace(headroom=_headroom(source))
 
 
@@ -149,7 +151,8 @@ class RouteKernel:
 
         self._route = route
         self._kernel = kernel(route.steps)
-        self._after = kernel(route.after) if route.after else None
+        self._after = kernel(route.after)
+        self._opaque = None if route.opaque is None else kernel(route.opaque)
         edges = route.edges
         self._edge_kernels = (kernel(edges.to_light), kernel(edges.encoding)) if edges else None
 
@@ -169,15 +172,30 @@ class RouteKernel:
         rgb = self._rescaled(rgb)
         if alpha is None or route.alpha == LIGHT_ALPHA:
             return self._run_premultiplied(rgb, out, alpha, divide_by)
-        if route.alpha == ENCODED_ALPHA and self._after is None:
-            return self._kernel.run(rgb, out, self._coverage(rgb, alpha))
+        if self._opaque is None:
+            return self._run_through_light(rgb, out, alpha)
+        whole = alpha == 1
+        if route.alpha == ENCODED_ALPHA:
+            whole |= self._glows(rgb, alpha)
+        opaque = [plane[whole][None].astype(np.float32) for plane in rgb]  # before `out` overwrites them
+        tally = self._run_through_light(rgb, out, alpha)
+        results = [np.empty(opaque[0].shape, plane.dtype) for plane in out]
+        self._opaque.run(opaque, results)
+        for plane, row in zip(out, results):
+            plane[whole] = row[0]
+        return tally
+
+    def _run_through_light(self, rgb: Sequence[Plane], out: Sequence[Plane], alpha: Plane) -> Tally:
+        route = self._route
+        if route.alpha == ENCODED_ALPHA and not route.after:
+            return self._run_divided(rgb, out, alpha)
         light = np.empty((3, *alpha.shape), np.float32)
         if route.alpha == ENCODED_ALPHA:
-            tally = self._kernel.run(rgb, list(light), self._coverage(rgb, alpha))
+            tally = self._run_divided(rgb, list(light), alpha)
         else:
             tally = self._kernel.run(rgb, list(light))
             light *= alpha
-        return tally.plus((self._after or Kernel([])).run(list(light), out)._replace(nonfinite=0))
+        return tally.plus(self._after.run(list(light), out)._replace(nonfinite=0))
 
     def count_too_bright(self, rgb: Sequence[Plane], alpha: Plane | None) -> int:
         """The pixels that an alpha over encoded colour cannot have made. Some writers mislabel theirs."""
@@ -194,9 +212,17 @@ class RouteKernel:
             rgb = [plane / np.float32(gain) for plane, gain in zip(rgb, self._route.gains)]
         return rgb
 
-    def _coverage(self, rgb: Sequence[Plane], alpha: Plane) -> Plane:
-        """Alpha, but 0 for a glow, which the kernels then leave unscaled."""
-        return np.where(_peak(rgb) > alpha * np.float32(self._route.headroom), np.float32(0), alpha)
+    def _glows(self, rgb: Sequence[Plane], alpha: Plane) -> Mask:
+        return _peak(rgb) > alpha * np.float32(self._route.headroom)
+
+    def _run_divided(self, rgb: Sequence[Plane], out: Sequence[Plane], alpha: Plane) -> Tally:
+        """The kernels leave a pixel unscaled if its alpha is 0, which is what a glow needs."""
+        glows = self._glows(rgb, alpha)
+        empty = (alpha == 0) & ~glows
+        tally = self._kernel.run(rgb, out, np.where(glows, np.float32(0), alpha))
+        for plane in out:
+            plane[empty] = 0  # a log curve would make its code 0 a negative light
+        return tally
 
     def _run_premultiplied(
         self, rgb: Sequence[Plane], out: Sequence[Plane], alpha: Plane | None, divide_by: Plane | None
@@ -213,6 +239,12 @@ class RouteKernel:
         divisors = None if divide_by is None else divide_by[partly][None]
         for plane, row in zip(out, self._encoded_edges(given, stored[partly][None], divisors)):
             plane[partly] = row[0]
+        black = evaluate(self._route.edges.encoding, np.zeros((3, 1)))[:, 0]
+        empty = np.logical_and.reduce([stored == 0, *(np.abs(p - b) < 1e-5 for p, b in zip(out, black))])
+        for plane in out:
+            plane[empty] = (
+                0  # not the log curve's code for black, which other programs would add to the scene
+            )
         return tally
 
     def _encoded_edges(self, rgb: list[Plane], alpha: Plane, divide_by: Plane | None) -> Plane:

@@ -142,7 +142,7 @@ def _by_cicp(tag: str, cicp: tuple[int, ...]) -> Statement:
     if transfer in (_PQ, _HLG):
         return _for_hdr_display(tag, transfer, p3=gamut == _P3)
     if transfer == _DCDM:
-        remedy = Phrase("undo its output transform with {flag}", flag=Flag("--from-display"))
+        remedy = Phrase("undo its output transform with {--from-display}")
         return Statement(
             tag, "DCDM", None, Failure(f"{tag} says that this is a finished cinema picture", remedy)
         )

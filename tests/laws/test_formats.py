@@ -23,8 +23,8 @@ def decoded(srgb):
 
 
 def assert_converts(aces, saved):
-    words = "convert --from srgb_texture --to lin_rec709 --type float -j 2 -o out.exr --overwrite --strict"
-    result = aces(words, saved.path, *saved.flags, code=None)
+    words = "convert --from srgb_texture --to lin_rec709 --type float --match-alpha -j 2 --strict"
+    result = aces(words, "-o", "out.exr", saved.path, *saved.flags, code=None)
     if saved.lacking:
         assert result.refused(1, saved.lacking, "does not read")
         return
@@ -66,11 +66,11 @@ def test_a_file_equals_its_conversion_and_differs_from_one_that_is_a_percent_off
         saved = save()
         assume(not saved.lacking)
         reading = [saved.path, "--from", source, "--input-range", levels, *saved.flags]
-        made = aces(f"convert --json --to {output}", *reading)
+        made = aces(f"convert --json --match-alpha --to {output}", *reading)
         assume("clipped" not in made.codes)
         aces(f"diff {output.split()[-1]} --strict", *reading)
 
-        aces("to-aces --type float -o c.exr", *reading)
+        aces("to-aces --match-alpha --type float -o c.exr", *reading)
         right = read("c.exr")
         assume(right.rgb().max() > 0.1)
         brighter = {

@@ -144,3 +144,8 @@ def test_unpremultiplying_spares_a_glow_and_still_divides_a_bright_edge(aces):
     assert converted(aces, words, "fire.exr")[0, 0, 0] == pytest.approx(from_cct(1.01 * to_cct(8)), rel=1e-4)
     write("edge.exr", np.float32([[[8, 8, 8, 0.01]]]), **AP1)
     np.testing.assert_allclose(converted(aces, words, "edge.exr"), from_cct(1.01 * to_cct(800)) / 100, 1e-4)
+
+
+def test_an_empty_pixel_is_0_in_a_log_tiff_and_comes_back_so(aces):
+    aces(f"convert {write('a.exr', np.zeros((2, 2, 4), 'f4'), **AP1)} --to arri_logc4 -o a.tif")
+    assert not tifffile.imread("a.tif").any() and not converted(aces, "to-acescg a.tif").any()

@@ -129,7 +129,7 @@ def by_tifffile(dtype, model, alpha, planar, layout, compression, order, size, s
         extrasamples=[alpha] if alpha else None,
         planarconfig="separate" if planar else "contig" if channels > 1 else None,
         compression=compression and compression.removesuffix("+predictor"),
-        predictor=compression == "zlib+predictor" and integer,
+        predictor=compression == "zlib+predictor" and integer and bits < 64,
         byteorder=order,
         **layout,
     )
@@ -178,7 +178,10 @@ def by_pillow(suffix, mode, codec, size, seed):
         or {"lzma": "LZMA"}.get(codec)
         or {"I": "signed"}.get(mode)
     )
-    return Saved(f"a.{suffix}", *split(values), LOSSY if lossy else 1e-6, lacking=lacking)
+    error = LOSSY if lossy else 1e-6
+    if (suffix, mode) == ("tif", "P"):  # Pillow widens a palette's colours by 256, where white needs 257
+        error = 1.001 / 255
+    return Saved(f"a.{suffix}", *split(values), error, lacking=lacking)
 
 
 @st.composite

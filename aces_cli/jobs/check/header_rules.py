@@ -13,6 +13,7 @@ from aces_cli.formats.profile import Profile
 from aces_cli.jobs.check.advice import conversion, rewrite
 from aces_cli.meaning import container
 from aces_cli.meaning.layers import Layer
+from aces_cli.meaning.picture import main_picture
 from aces_cli.meaning.tags import PROGRAM_TAGS, Tags, sets_flag, unsettled
 from aces_cli.system.process import quoted
 from aces_cli.text import either, listed, shortened
@@ -194,15 +195,18 @@ def _channels(subject: Subject) -> Iterator[Finding]:
             for word, some in (("lacks", nearest - names), ("adds", names - nearest))
             if some
         ]
-        yield Finding(
-            "wrong-channels",
-            ERROR,
-            f"of the channels allowed, it {' and '.join(faults)}",
-            Phrase(
-                "render those, or convert it with {plain}, {--layers} or {--drop-alpha}",
-                plain=Flag("--plain"),
-            ),
-        )
+        cause = f"of the channels allowed, it {' and '.join(faults)}"
+        yield Finding("wrong-channels", ERROR, cause, _channel_advice(subject, allowed))
+
+
+def _channel_advice(subject: Subject, allowed: Sequence[frozenset[str]]) -> Words:
+    """A conversion can leave all but the main picture out, and its alpha too."""
+    main = main_picture(subject.layers)
+    if main and frozenset("RGBA" if main.layer.alpha else "RGB") in allowed:
+        return subject.advice(Flag("--plain"))
+    if main and frozenset("RGB") in allowed:
+        return subject.advice(Flag("--plain"), Flag("--drop-alpha"))
+    return Phrase("render those, or choose among them with {--layers}")
 
 
 def _metadata(subject: Subject) -> Iterator[Finding]:
