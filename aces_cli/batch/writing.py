@@ -149,7 +149,7 @@ def write_each(
                     "mixed-kernels",
                     WARNING,
                     "the workers' kernels differ, so the last bits of their results may too: "
-                    f"{paths['native']} files were made with the compiled ones, {paths['numpy']} with numpy's",
+                    f"{paths['native']} files came from compiled ones, {paths['numpy']} with numpy's",
                     "compare `aces doctor` on the workers, or set ACES_KERNELS=numpy on all of them",
                 ),
             )
