@@ -121,6 +121,7 @@ CONVERT_CODES = (
     "bright-edges",
     "renamed",
     "weak-match",
+    "timecode",
     "passed-over",
     "stale-frames",
     "unused-config",
