@@ -14,7 +14,7 @@ from aces_cli.kernels.half import Singles
 
 BACKGROUND_DEPTH = 65_000.0
 """Renderers give an empty background a huge depth: half's largest, 1e10, or Inf."""
-FEWEST_FOR_TABLE = 1 << 19
+FEWEST_FOR_TABLE = 1280 * 720
 """In a picture of fewer pixels, filling the table would cost more than it saves."""
 
 

@@ -4,11 +4,14 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from functools import cache
+from typing import TYPE_CHECKING
 
 import numpy as np
-from PIL import Image, ImageDraw, ImageFont
 
 from aces_cli.jobs.preview.coding import PLAIN, Coding, Picture
+
+if TYPE_CHECKING:  # most pictures have no text, and Pillow is slow to import
+    from PIL import Image, ImageDraw, ImageFont
 
 Colour = tuple[int, int, int]
 
@@ -22,8 +25,17 @@ _MOST_LINES = 4
 
 
 @cache
-def _font() -> ImageFont.FreeTypeFont | ImageFont.ImageFont:
+def _font() -> "ImageFont.FreeTypeFont | ImageFont.ImageFont":
+    from PIL import ImageFont
+
     return ImageFont.load_default(14)
+
+
+def _blank(width: int, height: int) -> tuple["Image.Image", "ImageDraw.ImageDraw"]:
+    from PIL import Image, ImageDraw
+
+    strip = Image.new("RGB", (width, height), BACKGROUND)
+    return strip, ImageDraw.Draw(strip)
 
 
 def _ascii(text: str) -> str:
@@ -63,8 +75,7 @@ def label_height(lines: int) -> int:
 
 
 def label(lines: Sequence[str], width: int, coding: Coding) -> Picture:
-    strip = Image.new("RGB", (width, label_height(len(lines))), BACKGROUND)
-    pen = ImageDraw.Draw(strip)
+    strip, pen = _blank(width, label_height(len(lines)))
     for number, line in enumerate(lines):
         pen.text((_MARGIN, LINE // 2 + number * _LINE_OF_LABEL), line, _TEXT, _font(), anchor="lm")
     return coding.ink(np.array(strip))
@@ -82,8 +93,7 @@ def caption(width: int, entries: Sequence[tuple[Colour | None, str]], coding: Co
             x, y = 0, y + LINE
         placed.append((x, y + LINE // 2, indent, colour, text))
         x += length + _MARGIN
-    strip = Image.new("RGB", (width, y + LINE), BACKGROUND)
-    pen = ImageDraw.Draw(strip)
+    strip, pen = _blank(width, y + LINE)
     for x, middle, indent, colour, text in placed:
         if colour:
             pen.rectangle(

@@ -6,7 +6,6 @@ import warnings
 from typing import BinaryIO
 
 import numpy as np
-from PIL import JpegImagePlugin, PngImagePlugin, TiffImagePlugin
 
 from aces_cli.colour.signals import Signal
 from aces_cli.jobs.preview.coding import Picture
@@ -67,6 +66,8 @@ def comment_if_whole(path: str) -> str | None:
 
 
 def _comment(stream: BinaryIO, size: int) -> str | None:
+    from PIL import JpegImagePlugin, PngImagePlugin
+
     start = stream.read(_LONGEST_PPM_HEADER)
     if header := _PPM_HEADER.match(start):
         width, height, largest = map(int, header.groups()[1:])
@@ -85,6 +86,8 @@ def _comment(stream: BinaryIO, size: int) -> str | None:
 
 
 def _tiff_comment(stream: BinaryIO, size: int) -> str | None:
+    from PIL import TiffImagePlugin
+
     with warnings.catch_warnings():
         warnings.simplefilter("error", UserWarning)  # which is all that Pillow says of a cut directory
         try:
