@@ -2,6 +2,7 @@
 
 import struct
 from collections.abc import Callable
+from enum import IntEnum
 from typing import Any
 
 from aces_cli.errors import DamagedFileError
@@ -17,6 +18,39 @@ _LARGEST_VALUE = 1 << 24
 _EXIF, _COLOUR_SPACE, _INTEROPERABILITY, _INDEX = 34665, 40961, 40965, 1
 
 
+class Tag(IntEnum):
+    WIDTH = 256
+    HEIGHT = 257
+    BITS = 258
+    COMPRESSION = 259
+    PHOTOMETRIC = 262
+    FILL_ORDER = 266
+    DESCRIPTION = 270
+    STRIP_OFFSETS = 273
+    ORIENTATION = 274
+    SAMPLES = 277
+    ROWS_PER_STRIP = 278
+    STRIP_SIZES = 279
+    X_RESOLUTION = 282
+    Y_RESOLUTION = 283
+    PLANAR = 284
+    RESOLUTION_UNIT = 296
+    SOFTWARE = 305
+    PREDICTOR = 317
+    WHITE = 318
+    PRIMARIES = 319
+    TILE_HEIGHT = 323
+    TILE_OFFSETS = 324
+    EXTRA_SAMPLES = 338
+    SAMPLE_FORMAT = 339
+    SUBSAMPLING = 530
+    BLACK_AND_WHITE = 532
+    DEPTH = 32997
+    COPYRIGHT = 33432
+    ICC = 34675
+    DNG_VERSION = 50706
+
+
 class Directory:
     """A value is read only when it is asked for."""
 
@@ -24,15 +58,17 @@ class Directory:
         """The first directory, unless `offset` gives another."""
         self._read = read
         start = self._exactly(0, 8)
-        self._order = "<" if start.startswith(b"II") else ">"
+        self.order = "<" if start.startswith(b"II") else ">"
         big = b"+" in start[2:4]
-        self._offset = struct.Struct(self._order + ("Q" if big else "I"))
-        counter = struct.Struct(self._order + ("Q" if big else "H"))
-        entry = struct.Struct(self._order + ("HHQ8s" if big else "HHI4s"))
+        self._offset = struct.Struct(self.order + ("Q" if big else "I"))
+        counter = struct.Struct(self.order + ("Q" if big else "H"))
+        entry = struct.Struct(self.order + ("HHQ8s" if big else "HHI4s"))
         if offset is None:
             (offset,) = self._offset.unpack(self._exactly(self._offset.size, self._offset.size))
         (count,) = counter.unpack(self._exactly(offset, counter.size))
         table = self._exactly(offset + counter.size, min(count, _MOST_ENTRIES) * entry.size)
+        following = read(offset + counter.size + len(table), self._offset.size)
+        self.is_last = not any(following)
         self._entries = {tag: rest for tag, *rest in reversed(list(entry.iter_unpack(table)))}
 
     def _exactly(self, offset: int, size: int) -> bytes:
@@ -49,13 +85,17 @@ class Directory:
         if tag not in self:
             return b""
         kind, count, field = self._entries[tag]
-        size = struct.calcsize("=" + _FORMS[kind]) * min(count, _LARGEST_VALUE // 8)
+        each = struct.calcsize("=" + _FORMS[kind])
+        size = each * min(count, _LARGEST_VALUE // each)
         return field[:size] if size <= len(field) else self._exactly(self._offset.unpack(field)[0], size)
+
+    def text(self, tag: int) -> bytes:
+        return self.data(tag).partition(b"\0")[0]
 
     def numbers(self, tag: int) -> tuple[Any, ...]:
         if tag not in self:
             return ()
-        values = struct.iter_unpack(self._order + _FORMS[self._entries[tag][0]], self.data(tag))
+        values = struct.iter_unpack(self.order + _FORMS[self._entries[tag][0]], self.data(tag))
         return tuple(value[0] if len(value) == 1 else value[0] / (value[1] or 1) for value in values)
 
     def number(self, tag: int, default: int) -> int:

@@ -1,4 +1,4 @@
-"""OpenImageIO as a codec. The only importer of it."""
+"""OpenImageIO as a decoder. The only importer of it."""
 
 import os
 import threading
@@ -11,26 +11,20 @@ from numpy.typing import NDArray
 from aces_cli.errors import AcesError, DamagedFileError
 from aces_cli.exr import limits
 from aces_cli.exr.attributes import Attribute, to_bytes
-from aces_cli.exr.part import LIGHT_ALPHA, Part
-from aces_cli.raster.formats import Encoding, format_named
+from aces_cli.exr.part import LIGHT_ALPHA
+from aces_cli.raster.formats import format_named
 from aces_cli.raster.layout import (
     ORIENTATION,
-    SOFTWARE,
     channel_names,
     enforce_size,
     flat_part,
-    read_record,
-    readable,
-    record_of,
 )
-from aces_cli.raster.survey import Survey
+from aces_cli.raster.survey import Survey, usual_attributes
 from aces_cli.text import shortened
 from aces_cli.wording import Phrase
 
-_UNKNOWN_DATE = "    :  :     :  :  "  # Exif's form; the library would stamp the time of day
 _INTEGERS = {"uint8": 8, "uint16": 16, "uint": 32}
 _MOST_SKIPPED = 8
-_CARRIED = {"Copyright": "owner", "ImageDescription": "comments"}
 _MEMORY_LIMIT = "limits:imagesize_MB"
 _opening = threading.Lock()
 
@@ -96,10 +90,9 @@ class LibraryDecoder:
         self.names = channel_names(spec.nchannels, spec.alpha_channel)
         if "A" not in self.names:
             origin = origin._replace(alpha=LIGHT_ALPHA)
-        if self._input.seek_subimage(1, 0) or self._input.seek_subimage(0, 1):
-            origin = origin._replace(passed_over="more pages or levels")
-        self._input.geterror()
-        attributes = survey.attributes if origin.ours else {**self._attributes(), **survey.attributes}
+        attributes = survey.attributes
+        if origin.format != "TIFF":  # whose tags we have read ourselves
+            attributes = {**self._attributes(), **attributes}
         self.part = flat_part(spec.width, spec.height, self.names, attributes, origin)
         held = spec.height if survey.holds_all else max(1, survey.rows_at_once, spec.tile_height)
         what = f"the size in bytes of the {held} rows that this {origin.format} stores as one piece"
@@ -107,15 +100,14 @@ class LibraryDecoder:
 
     def _attributes(self) -> dict[str, Attribute]:
         spec = self._spec
-        texts = {new: readable(to_bytes(spec.get_string_attribute(old))) for old, new in _CARRIED.items()}
-        if read_record(texts["comments"]).attributes:  # another program copied it onto other pixels
-            del texts["comments"]
-        attributes = {name: Attribute.string(text) for name, text in texts.items() if text}
-        aspect = spec.get_float_attribute("PixelAspectRatio", 1)
-        attributes["pixelAspectRatio"] = Attribute.of("float", aspect if 1e-6 <= aspect <= 1e6 else 1)
-        if (orientation := spec.get_int_attribute(ORIENTATION, 1)) in range(2, 9):
-            attributes[ORIENTATION] = Attribute.of("int", orientation)
-        return attributes
+        comments, owner = (
+            to_bytes(spec.get_string_attribute(name)) for name in ("ImageDescription", "Copyright")
+        )
+        aspect, orientation = (
+            spec.get_float_attribute("PixelAspectRatio", 1),
+            spec.get_int_attribute(ORIENTATION, 1),
+        )
+        return usual_attributes(comments, owner, aspect, orientation)
 
     def rows(self, top: int, count: int) -> list[NDArray[Any]]:
         with self._lock:
@@ -182,39 +174,3 @@ class LibraryDecoder:
 
     def close(self) -> None:
         self._input.close()
-
-
-class TiffEncoder:
-    def __init__(self, path: str, part: Part, encoding: Encoding) -> None:
-        self._bits = encoding.bits
-        window = part.display_window
-        spec = OIIO.ImageSpec(
-            window.width, window.height, len(part.channels), "float" if self._bits == 32 else "uint16"
-        )
-        for name, value in {
-            "oiio:BitsPerSample": self._bits,
-            "compression": "zip" if encoding.deflate else "none",
-            "tiff:zipquality": 4,
-            "oiio:UnassociatedAlpha": int(part.text("colorInteropID") == "data"),
-            "Software": SOFTWARE,
-            "DateTime": _UNKNOWN_DATE,
-            "ImageDescription": record_of(part, encoding.alpha),
-            "PixelAspectRatio": part.pixel_aspect,
-            ORIENTATION: (part.numbers(ORIENTATION, "int") or (1,))[0],
-        }.items():
-            spec[name] = value
-        output: Any = OIIO.ImageOutput.create("tiff")
-        self._output = output
-        self._expect(output.open(_utf8(path), spec))
-
-    def _expect(self, success: bool) -> None:
-        if not success:
-            raise OSError(_complaint(self._output))
-
-    def write(self, top: int, codes: NDArray[Any]) -> None:
-        if self._bits < 16:  # the library narrows from 16 bits, so each code is spread over them
-            codes = codes << 16 - self._bits | codes >> 2 * self._bits - 16
-        self._expect(self._output.write_scanlines(top, top + len(codes), 0, codes))
-
-    def close(self) -> None:
-        self._expect(self._output.close())

@@ -14,6 +14,7 @@ from aces_cli.raster.layout import Decoder
 from aces_cli.raster.png import survey_png
 from aces_cli.raster.radiance import survey_radiance
 from aces_cli.raster.tiff import survey_tiff
+from aces_cli.raster.tiff_strips import StripDecoder
 
 _SURVEYS = {"TIFF": survey_tiff, "PNG": survey_png, "JPEG": survey_jpeg, "Radiance": survey_radiance}
 
@@ -24,6 +25,8 @@ def _decoder(path: str, stream: BinaryIO, kind: str) -> Decoder:
         return DpxDecoder(stream, size)
     with reading():
         survey = _SURVEYS[kind](stream, size)
+    if survey.strips:
+        return StripDecoder(stream, size, survey, survey.strips)
     from aces_cli.raster.library import LibraryDecoder
 
     return LibraryDecoder(path, survey)
@@ -52,8 +55,8 @@ class RasterReader:
         return Band(region, {channel.name: planes[channel.name] for channel in self.parts[0].channels})
 
     def check_whole(self) -> None:
-        """A DPX's size was checked on opening. The other formats show a cut only when decoded."""
-        if not isinstance(self._decoder, DpxDecoder):
+        """The size of plain pixels was checked on opening. Coded ones show a cut only when decoded."""
+        if not isinstance(self._decoder, DpxDecoder | StripDecoder):
             for region in regions(self.parts[0]):
                 self.band(0, region)
 

@@ -4,18 +4,13 @@ from functools import partial
 from typing import BinaryIO
 
 from aces_cli.errors import DamagedFileError
+from aces_cli.exr.attributes import Attribute
 from aces_cli.exr.part import ENCODED_ALPHA, LIGHT_ALPHA, STRAIGHT_ALPHA, ColourTags, Origin
 from aces_cli.raster.formats import video_codes
-from aces_cli.raster.ifd import Directory, exif_space
-from aces_cli.raster.layout import SOFTWARE, Record, read_record, unsupported
-from aces_cli.raster.survey import Survey, likely_space
+from aces_cli.raster.ifd import Directory, Tag, exif_space
+from aces_cli.raster.layout import SOFTWARE, Record, channel_names, read_record, unsupported
+from aces_cli.raster.survey import Strips, Survey, likely_space, usual_attributes
 from aces_cli.system.files import read_at
-
-_WIDTH, _HEIGHT, _BITS, _COMPRESSION, _PHOTOMETRIC, _DESCRIPTION = 256, 257, 258, 259, 262, 270
-_STRIP_OFFSETS, _ORIENTATION, _SAMPLES, _ROWS_PER_STRIP, _STRIP_SIZES = 273, 274, 277, 278, 279
-_PLANAR, _SOFTWARE, _WHITE, _PRIMARIES, _TILE_HEIGHT, _TILE_OFFSETS = 284, 305, 318, 319, 323, 324
-_TILE_SIZES, _EXTRA_SAMPLES, _SAMPLE_FORMAT, _BLACK_AND_WHITE = 325, 338, 339, 532
-_PREDICTOR, _DEPTH, _ICC, _DNG_VERSION = 317, 32997, 34675, 50706
 
 _WHITE_IS_ZERO, _BLACK_IS_ZERO, _RGB, _PALETTE, _YCBCR = 0, 1, 2, 3, 6
 _OTHER_MODELS = {4: "a transparency mask", 5: "CMYK", 8: "CIELAB", 9: "ICCLAB", 10: "ITULAB"}
@@ -28,51 +23,92 @@ _OTHER_CODECS |= {50000: "Zstandard", 50002: "JPEG XL", 52546: "JPEG XL"}
 _UNSIGNED, _SIGNED, _FLOAT = 1, 2, 3
 # The library refuses the other integers, and misreads 64-bit floats.
 _READ_BITS = {_UNSIGNED: (1, 2, 4, 6, 8, 10, 12, 14, 16, 24, 32), _FLOAT: (16, 32)}
-_UNASSOCIATED = 2
+_ASSOCIATED, _UNASSOCIATED = 1, 2
 _SEPARATE = 2
 
 
 def survey_tiff(stream: BinaryIO, size: int) -> Survey:
     tags = Directory(partial(read_at, stream))
-    model = tags.number(_PHOTOMETRIC, _BLACK_IS_ZERO)
+    model = tags.number(Tag.PHOTOMETRIC, _BLACK_IS_ZERO)
     _check_model(tags, model)
     codec = _codec(tags)
     bits, integer = _sample_type(tags, model, codec)
     _check_whole(tags, size)
     record = Record({})
-    if tags.data(_SOFTWARE).rstrip(b"\0") == SOFTWARE.encode():
-        record = read_record(tags.data(_DESCRIPTION).rstrip(b"\0"))
-    chromaticities = tags.numbers(_PRIMARIES) + tags.numbers(_WHITE)
+    if tags.text(Tag.SOFTWARE) == SOFTWARE.encode():
+        record = read_record(tags.text(Tag.DESCRIPTION))
+    chromaticities = tags.numbers(Tag.PRIMARIES) + tags.numbers(Tag.WHITE)
     origin = Origin(
         "TIFF",
         bits,
         integer,
         alpha=_alpha(tags, integer, record),
-        video_range=model == _RGB and tags.numbers(_BLACK_AND_WHITE)[:2] == video_codes(bits),
+        video_range=model == _RGB and tags.numbers(Tag.BLACK_AND_WHITE)[:2] == video_codes(bits),
         compression=codec,
         ours=bool(record.attributes),
         colour=ColourTags(
-            icc=tags.data(_ICC),
+            icc=tags.data(Tag.ICC),
             exif=exif_space(tags),
             chromaticities=chromaticities if len(chromaticities) == 8 else (),
         ),
         likely_space=likely_space(bits, integer),
+        passed_over="" if tags.is_last else "more pages or levels",
     )
-    height = tags.number(_HEIGHT, 0)
+    height = tags.number(Tag.HEIGHT, 0)
     rows = min(height, _rows_at_once(tags, model, codec) or height)
-    return Survey(origin, tags.number(_WIDTH, 0), height, rows, record.attributes, model == _WHITE_IS_ZERO)
+    return Survey(
+        origin,
+        tags.number(Tag.WIDTH, 0),
+        height,
+        rows,
+        record.attributes or _attributes(tags),
+        white_is_zero=model == _WHITE_IS_ZERO,
+        strips=_plain_strips(tags, model, origin),
+    )
+
+
+def _attributes(tags: Directory) -> dict[str, Attribute]:
+    across, down = ((*tags.numbers(tag), 0)[0] for tag in (Tag.X_RESOLUTION, Tag.Y_RESOLUTION))
+    aspect = down / across if across and down else 1
+    texts = tags.text(Tag.DESCRIPTION), tags.text(Tag.COPYRIGHT)
+    return usual_attributes(*texts, aspect, tags.number(Tag.ORIENTATION, 1))
+
+
+def _plain_strips(tags: Directory, model: int, origin: Origin) -> Strips | None:
+    """None for any layout but the usual one of a master, which is read without the library."""
+    samples, extra = tags.number(Tag.SAMPLES, 1), tags.numbers(Tag.EXTRA_SAMPLES)
+    is_rgb = samples == 3 or (samples == 4 and extra in ((_ASSOCIATED,), (_UNASSOCIATED,)))
+    is_interleaved = tags.number(Tag.PLANAR, 1) != _SEPARATE and Tag.TILE_OFFSETS not in tags
+    is_raw = origin.compression == "none" and tags.number(Tag.FILL_ORDER, 1) == 1
+    is_whole_bytes = origin.bits in (8, 16) or not origin.integer
+    if not (model == _RGB and is_rgb and is_interleaved and is_raw and is_whole_bytes):
+        return None
+    height, offsets = tags.number(Tag.HEIGHT, 0), tags.numbers(Tag.STRIP_OFFSETS)
+    rows = min(height, tags.number(Tag.ROWS_PER_STRIP, height))
+    if (
+        rows < 1
+        or len(offsets) != -(-height // rows)
+        or not all(isinstance(at, int) and at > 0 for at in offsets)
+    ):
+        return None
+    dtype = f"{tags.order}{'u' if origin.integer else 'f'}{origin.bits // 8}"
+    return Strips(offsets, rows, dtype, channel_names(samples, 3))
 
 
 def _check_model(tags: Directory, model: int) -> None:
-    if _DNG_VERSION in tags:
+    if Tag.DNG_VERSION in tags:
         raise unsupported("TIFF", "camera raw data (DNG)", "as RGB from a raw converter")
     if model not in (_WHITE_IS_ZERO, _BLACK_IS_ZERO, _RGB, _PALETTE, _YCBCR):
         raise unsupported("TIFF", _OTHER_MODELS.get(model, f"colour model {model}"), "as RGB")
-    if tags.number(_DEPTH, 1) > 1:
+    if tags.number(Tag.DEPTH, 1) > 1:
         raise unsupported("TIFF", "a volume", "as flat pictures")
-    samples = tags.number(_SAMPLES, 1)
-    if model == _YCBCR and tags.number(_ORIENTATION, 1) != 1:  # the library would turn it, and still say to
+    samples = tags.number(Tag.SAMPLES, 1)
+    if (
+        model == _YCBCR and tags.number(Tag.ORIENTATION, 1) != 1
+    ):  # the library would turn it, and still say to
         raise unsupported("TIFF", "Y'CbCr that is not upright", "as RGB")
+    if model == _YCBCR and tags.numbers(Tag.SUBSAMPLING) == (4, 4):  # it misreads some widths
+        raise unsupported("TIFF", "Y'CbCr with chroma for 4x4 pixels", "as RGB")
     if model == _PALETTE and samples > 1:
         raise unsupported("TIFF", "a palette and alpha", "as RGBA")
     if model in (_WHITE_IS_ZERO, _BLACK_IS_ZERO) and samples > 2:
@@ -80,28 +116,28 @@ def _check_model(tags: Directory, model: int) -> None:
 
 
 def _codec(tags: Directory) -> str:
-    number = tags.number(_COMPRESSION, 1)
+    number = tags.number(Tag.COMPRESSION, 1)
     if number not in _CODECS:
         what = f"{_OTHER_CODECS[number]} compression" if number in _OTHER_CODECS else f"codec {number}"
         raise unsupported("TIFF", what, "uncompressed, or with ZIP or LZW")
     codec = _CODECS[number]
     if (
-        codec in ("none", "packbits") and tags.number(_PREDICTOR, 1) > 1
+        codec in ("none", "packbits") and tags.number(Tag.PREDICTOR, 1) > 1
     ):  # readers disagree on whether it counts
         raise unsupported("TIFF", "a predictor without ZIP or LZW", "with one of those, or with no predictor")
     return codec
 
 
 def _has_compressed_planes(tags: Directory, codec: str) -> bool:
-    return tags.number(_PLANAR, 1) == _SEPARATE and tags.number(_SAMPLES, 1) > 1 and codec != "none"
+    return tags.number(Tag.PLANAR, 1) == _SEPARATE and tags.number(Tag.SAMPLES, 1) > 1 and codec != "none"
 
 
 def _sample_type(tags: Directory, model: int, codec: str) -> tuple[int, bool]:
     """The bits in a sample, and whether it is an integer."""
     usual = "with unsigned samples of 8 or 16 bits, or as float"
-    if len(set(tags.numbers(_BITS))) > 1 or len(set(tags.numbers(_SAMPLE_FORMAT))) > 1:
+    if len(set(tags.numbers(Tag.BITS))) > 1 or len(set(tags.numbers(Tag.SAMPLE_FORMAT))) > 1:
         raise unsupported("TIFF", "channels of different types", usual)
-    bits, kind = tags.number(_BITS, 1), tags.number(_SAMPLE_FORMAT, _UNSIGNED)
+    bits, kind = tags.number(Tag.BITS, 1), tags.number(Tag.SAMPLE_FORMAT, _UNSIGNED)
     if bits not in _READ_BITS.get(kind, ()):
         name = {_UNSIGNED: "integer", _SIGNED: "signed", _FLOAT: "float"}.get(kind, "complex or untyped")
         raise unsupported("TIFF", f"{bits}-bit {name} samples", usual)
@@ -118,13 +154,13 @@ def _sample_type(tags: Directory, model: int, codec: str) -> tuple[int, bool]:
 
 def _check_whole(tags: Directory, size: int) -> None:
     """Only where each piece starts: old writers misstate the size of the last."""
-    offsets = tags.numbers(_TILE_OFFSETS) or tags.numbers(_STRIP_OFFSETS)
+    offsets = tags.numbers(Tag.TILE_OFFSETS) or tags.numbers(Tag.STRIP_OFFSETS)
     if max(offsets, default=0) >= size:
         raise DamagedFileError("this TIFF is cut short")
 
 
 def _alpha(tags: Directory, integer: bool, record: Record) -> str:
-    if tags.number(_EXTRA_SAMPLES, 0) == _UNASSOCIATED:
+    if tags.number(Tag.EXTRA_SAMPLES, 0) == _UNASSOCIATED:
         return STRAIGHT_ALPHA
     if record.attributes:
         return record.alpha
@@ -135,9 +171,9 @@ def _rows_at_once(tags: Directory, model: int, codec: str) -> int:
     """0 for the whole picture, which is how the library reads Y'CbCr that is not JPEG."""
     if model == _YCBCR and codec != "jpeg":
         return 0
-    if _TILE_HEIGHT in tags:
-        return tags.number(_TILE_HEIGHT, 0)
+    if Tag.TILE_HEIGHT in tags:
+        return tags.number(Tag.TILE_HEIGHT, 0)
     # It has one decoder for all the planes, which cannot go back into a strip that it has left.
     if _has_compressed_planes(tags, codec):
-        return tags.number(_ROWS_PER_STRIP, 0)
+        return tags.number(Tag.ROWS_PER_STRIP, 0)
     return 1

@@ -34,7 +34,7 @@ class RasterWriter:
         if encoding.format == "dpx":
             self._encoder = DpxEncoder(path, part, encoding.bits)
         else:
-            from aces_cli.raster.library import TiffEncoder
+            from aces_cli.raster.tiff_strips import TiffEncoder
 
             self._encoder = TiffEncoder(path, part, encoding)
 

@@ -118,3 +118,17 @@ def test_a_record_that_another_program_carried_along_is_not_believed(aces, refus
     with tifffile.TiffFile("a.tif") as ours:
         tifffile.imwrite("b.tif", ours.asarray(), description=ours.pages[0].description, metadata=None)
     refuses(1, "to-aces b.tif -o b.exr", "--from")
+
+
+@pytest.mark.parametrize("big", [False, True])
+@pytest.mark.parametrize("depth", ["--bits 10", "--bits 12", "--bits 16", "--type float"])
+def test_a_deflated_tiff_of_many_strips_holds_what_a_plain_one_does(aces, monkeypatch, depth, big):
+    monkeypatch.setattr("aces_cli.raster.tiff_strips._STRIP_BYTES", 2000)
+    monkeypatch.setattr("aces_cli.raster.tiff_strips._CLASSIC_BYTES", 0 if big else 1 << 31)
+    write("a.exr", picture(70, 33), **AP0)
+    aces(f"{TO_LOG} a.exr -o plain.tif {depth}")
+    aces(f"{TO_LOG} a.exr -o zip.tif {depth} --compression zip")
+    np.testing.assert_array_equal(read("zip.tif").rgb(), read("plain.tif").rgb())
+    aces("diff plain.tif zip.tif --exact")
+    with tifffile.TiffFile("zip.tif") as file:
+        assert file.is_bigtiff == big and len(file.pages[0].dataoffsets) > 4

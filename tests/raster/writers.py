@@ -104,7 +104,7 @@ def by_ffmpeg(codec, form, compression, size, seed):
     run_ffmpeg(f"{source} -c:v {codec} -pix_fmt {form} {options} {path}", data)
     colour, alpha = split(values)
     flags = ("--input-alpha", "straight") if codec == "dpx" and alpha is not None else ()  # a DPX cannot say
-    return Saved(path, colour, alpha, error, flags)
+    return Saved(path, colour, alpha, error, flags, "4x4" if form == "yuv410p" else None)
 
 
 def by_tifffile(dtype, model, alpha, planar, layout, compression, order, size, seed):

@@ -39,8 +39,8 @@ class PartStream:
         self._kernel = RouteKernel(plan.transform.route, fix_nonfinite=self._policy == "fix")
         self._types = {channel.name: channel.dtype for channel in plan.target.channels}
         # With OpenImageIO and OpenColorIO loaded, 84 MB are gone before the first band.
-        origin, encoding = self._source.origin, recipe.encoding
-        self._crowded = bool((origin and origin.format != "DPX") or (encoding and encoding.format == "tiff"))
+        origin = self._source.origin
+        self._crowded = bool(origin and origin.format != "DPX")
         self._doubts_alpha = bool(origin and not origin.ours and recipe.source.samples.alpha is None)
         self._too_bright = 0
         self.tally = Tally()
