@@ -41,6 +41,8 @@ class PartStream:
         # With OpenImageIO and OpenColorIO loaded, 84 MB are gone before the first band.
         origin = self._source.origin
         self._crowded = bool(origin and origin.format != "DPX")
+        # Rounding to codes holds a band several times over.
+        self._small = self._crowded or recipe.encoding is not None
         self._doubts_alpha = bool(origin and not origin.ours and recipe.source.samples.alpha is None)
         self._too_bright = 0
         self.tally = Tally()
@@ -54,7 +56,7 @@ class PartStream:
         if self._crowded:
             threads = min(threads, 3 if row_step(source, target) <= 16 else 1)
         pipeline(
-            regions(source, target, small=self._crowded),
+            regions(source, target, small=self._small),
             self._copy if self._plan.storage.copy else self._convert,
             self._append,
             threads,
