@@ -8,6 +8,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from aces_cli.cli.dispatch import run
+from aces_cli.system.process import start_method
 from tests.support import CASES, ROOT
 
 SAMPLES = Path(os.environ.get("ACES_SAMPLES") or ROOT.parent / "shared" / "samples")
@@ -57,6 +58,8 @@ def workdir(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     for name in ("OCIO", "ACES_LAYER_RULES", "SHOT", "NO_COLOR", "FORCE_COLOR"):
         monkeypatch.delenv(name, raising=False)
+    if start_method() == "spawn":  # a worker then takes a second to start, so a test must ask for them
+        monkeypatch.setattr(os, "cpu_count", lambda: 1)
 
 
 @pytest.fixture
