@@ -13,7 +13,9 @@ MAX_BYTES = 256 << 20
 
 _BASE_58 = "123456789ABCDEFGHJKLMNPQRSTUVWXYZabcdefghijkmnopqrstuvwxyz"
 _BY_LENGTH = {16: "xxh64", 32: "md5", 40: "sha1", 56: "sha224", 64: "sha256", 96: "sha384", 128: "sha512"}
-_GNU = re.compile(r"(?P<digest>[0-9A-Fa-f]+)(?: [ *]|[ \t]+\*?)(?P<path>.+)")
+# Each has the length of a commoner one, and a mark by which a list's name can give it away.
+_RARER = {"blake2b": (128, r"b2sum|\.b2$|blake2"), "xxh128": (32, r"xxh128"), "xxh3": (16, r"xxh3")}
+_GNU = re.compile(r"(?:(?P<name>XXH3)_)?(?P<digest>[0-9A-Fa-f]+)(?: [ *]|[ \t]+\*?)(?P<path>.+)")
 _BSD = re.compile(r"(?P<name>[\w-]+) ?\((?P<path>.+)\) ?= ?(?P<digest>[0-9A-Fa-f]+)")
 
 
@@ -49,24 +51,40 @@ def digest_of(algorithm: str, data: bytes) -> str:
     return spelt(algorithm, running.digest())
 
 
-def parse_sums(text: str) -> list[Listed]:
+def parse_sums(text: str, file_name: str = "") -> list[Listed]:
+    """A line that does not name its algorithm has the one that the file's name and its length suggest."""
+    by_length = _BY_LENGTH | {
+        length: algorithm
+        for algorithm, (length, hint) in _RARER.items()
+        if re.search(hint, file_name.lower())
+    }
     listed = []
     for number, line in enumerate(text.split("\n"), 1):
-        line = line.strip()
+        line = line.lstrip()
         if not line or line[0] in "#;":
             continue
-        match = _BSD.fullmatch(line.removeprefix("\\")) or _GNU.fullmatch(line.removeprefix("\\"))
-        algorithm = _BY_LENGTH.get(len(match["digest"])) if match else None
-        named = match.groupdict().get("name", algorithm) if match else None
-        if (
-            not (match and algorithm and named)
-            or named.lower().replace("sha2-", "sha").replace("-", "") != algorithm
-        ):
+        entry = _entry(line.removeprefix("\\"), by_length)
+        if entry is None:
             raise UsageError(
-                f"line {number} is not a checksum and a file ({shortened(line)!r})", "correct or remove it"
+                f"line {number} is not a checksum and a file ({shortened(line.rstrip())!r})",
+                "correct or remove it",
             )
-        path = match["path"]
         if line.startswith("\\"):  # md5sum's mark of a name with escapes
-            path = re.sub(r"\\(.)", lambda escape: {"n": "\n", "r": "\r"}.get(escape[1], escape[1]), path)
-        listed.append(Listed(path, algorithm, match["digest"].lower()))
+            path = re.sub(
+                r"\\(.)", lambda escape: {"n": "\n", "r": "\r"}.get(escape[1], escape[1]), entry.path
+            )
+            entry = entry._replace(path=path)
+        listed.append(entry)
     return listed
+
+
+def _entry(line: str, by_length: dict[int, str]) -> Listed | None:
+    match = _BSD.fullmatch(line.rstrip()) or _GNU.fullmatch(line)
+    if not match or not match["path"].strip():
+        return None
+    digest = match["digest"].lower()
+    if not match["name"]:
+        return Listed(match["path"], by_length[len(digest)], digest) if len(digest) in by_length else None
+    name = match["name"].lower().replace("sha2-", "sha").replace("-", "").replace("blake2b512", "blake2b")
+    fits = _BY_LENGTH.get(len(digest)) == name or (name in _RARER and _RARER[name][0] == len(digest))
+    return Listed(match["path"], name, digest) if fits else None

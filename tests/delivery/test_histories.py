@@ -138,3 +138,63 @@ def test_an_emptied_history_is_no_history(aces):
     for path in Path("d/ascmhl").iterdir():
         path.unlink()
     assert aces(VERIFY, code=1).codes == {"bad-manifest"}
+
+
+def severities(result):
+    return {(finding["code"], finding["severity"]) for finding in result.findings}
+
+
+@pytest.mark.parametrize("damage", [os.remove, lambda path: Path(path).write_text("changed")])
+def test_a_later_pattern_does_not_hide_what_becomes_of_a_listed_file(aces, damage):
+    seal("d/sh010", "d")
+    seal("d/sh010", options=["-i", "*.cc"])
+    assert aces(VERIFY).codes == set()
+    damage("d/sh010/look.cc")
+    assert ascmhl("verify", "d") != 0 and aces(VERIFY, code=1).codes < {"checksum", "missing-file"}
+    seal("d", options=["-i", "*.cc"])
+    assert severities(aces(VERIFY)) == {("unverified", "warning")}
+    aces("manifest d")
+
+
+@pytest.mark.parametrize("sealed_first", [True, False])
+def test_the_history_above_objects_to_a_shot_that_was_sealed_anew(aces, sealed_first):
+    seal(*(["d/sh020", "d"] if sealed_first else ["d", "d/sh020"]))
+    assert aces("validate-delivery d/sh020 --json --verify").codes == set()
+    reseal_another_version()
+    code = "missing-history" if sealed_first else "checksum"
+    assert severities(aces("validate-delivery d/sh010 d/sh020 --json --verify")) == {(code, "warning")}
+
+
+def test_a_rename_in_a_shot_holds_for_the_older_history_above_it(aces):
+    seal("d", "d/sh010")
+    os.rename("d/sh010/look.cc", "d/sh010/sh010.cc")
+    seal("d/sh010", options=["-dr"])
+    assert aces(VERIFY).codes == set()
+    aces("manifest d")
+
+
+def test_a_generation_given_as_the_manifest_counts_with_those_before_it(aces):
+    seal("d")
+    os.remove("d/sh010/look.cc")
+    assert ascmhl("create", "d") != 0  # but it has written a generation without the file
+    words = "validate-delivery d -r --json --manifest"
+    assert aces(words, max(Path("d/ascmhl").glob("*.mhl")), code=1).codes == {"missing-file"}
+
+
+def test_a_pattern_misses_its_last_frame_unless_a_range_leaves_it_out(aces):
+    write_sequence("d/sh010/sh010.%d.exr", [3], **AP0)
+    seal("d")
+    os.remove("d/sh010/sh010.3.exr")
+    words = "validate-delivery d/sh010/sh010.%d.exr --json --verify"
+    assert aces(words, code=1).codes == {"missing-file"}
+    assert aces(words, "--frames=1-2").codes == set()
+
+
+def test_one_file_does_not_stand_for_two_that_differ_in_their_unicode_form(aces):
+    Path("d/\xe9.txt").touch()
+    if Path("d/e\u0301.txt").exists():
+        pytest.skip("this file system takes the two forms as one name")
+    Path("d/e\u0301.txt").touch()
+    aces("manifest d")
+    os.remove("d/\xe9.txt")
+    assert aces(VERIFY, code=1).codes == {"missing-file"}

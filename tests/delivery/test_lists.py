@@ -6,8 +6,9 @@ import shutil
 from pathlib import Path
 
 import pytest
+import xxhash
 
-from tests.support import AP0, write_sequence
+from tests.support import AP0, posix_only, symlink, write_sequence
 
 CHECK = "validate-delivery d -r --json --manifest list"
 NAMES = [f"sh010/a.{frame}.exr" for frame in (1, 2)]
@@ -86,3 +87,63 @@ def test_a_list_of_null_entries_verifies_nothing_unless_a_history_does(aces):
     assert [(x["code"], x["severity"]) for x in aces(CHECK, code=1).findings] == [("unverified", "error")]
     aces("manifest d")
     assert aces(CHECK, "--verify").codes == set()
+
+
+@pytest.mark.parametrize(
+    ("start", "place", "given"),
+    [
+        ("../", "d/sums/list", "d"),
+        ("d/", "d/list", "d"),
+        ("/mnt/out/", "list", "d/sh010"),
+        ("", "list", "d/sh010/a.2.exr"),
+    ],
+)
+def test_a_list_is_read_wherever_it_lies_and_from_any_folder(aces, monkeypatch, start, place, given):
+    write_list(start)
+    Path("d/notes.txt").touch()
+    with open("list", "a", encoding="utf-8") as lines:
+        lines.write(f"{md5('notes.txt')}  {start}notes.txt\n")
+    os.renames("list", place)
+    words = ["validate-delivery -r --json", os.path.abspath(given), "--manifest", os.path.abspath(place)]
+    frame = os.path.abspath("d/sh010/a.%d.exr")
+    os.mkdir("elsewhere")
+    monkeypatch.chdir("elsewhere")
+    assert aces(*words).codes == set()
+    write_sequence(frame, [2], owner="other", **AP0)
+    assert aces(*words, code=1).codes == {"checksum"}
+
+
+def test_a_list_may_list_itself_and_its_entries_in_a_history_count(aces):
+    aces("manifest d")
+    Path("d/list").touch()
+    names = [path.relative_to("d").as_posix() for path in Path("d").rglob("*") if path.is_file()]
+    Path("d/list").write_text("".join(f"{md5(name)}  ./{name}\n" for name in names))
+    words = "validate-delivery d -r --json --manifest d/list"
+    assert aces(words).codes == set()
+    shutil.rmtree("d/ascmhl")
+    assert aces(words, code=1).codes == {"missing-file"}
+
+
+@pytest.mark.parametrize(
+    ("name", "line", "algorithm"),
+    [
+        ("sums.b2", "{digest}  {path}", hashlib.blake2b),
+        ("sums", "BLAKE2b ({path}) = {digest}", hashlib.blake2b),
+        ("sums.xxh128", "{digest}  {path}", xxhash.xxh3_128),
+        ("sums", "XXH3_{digest}  {path}", xxhash.xxh3_64),
+        ("sums", "{digest}  {path} \t", hashlib.sha512),
+    ],
+)
+def test_other_kin_of_md5sum(aces, name, line, algorithm):
+    digests = {path: algorithm(Path("d", path).read_bytes()).hexdigest() for path in NAMES}
+    Path(name).write_text("\n".join(line.format(path=path, digest=digests[path]) for path in NAMES))
+    assert aces("validate-delivery d -r --json --manifest", name).codes == set()
+
+
+@posix_only("a name cannot end in a space on Windows")
+def test_a_name_that_ends_in_a_space_and_a_link_to_a_shot(aces):
+    Path("d/notes ").touch()
+    symlink("sh010", "d/latest")
+    Path("list").write_text("".join(f"{md5(name)}  {name}\n" for name in [*NAMES, "notes "]))
+    assert [(x["code"], x["severity"]) for x in aces(CHECK).findings] == [("unverified", "note")]
+    assert "link to a folder" in aces("manifest d", code=1).err

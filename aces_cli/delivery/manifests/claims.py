@@ -1,22 +1,26 @@
 """What manifests say that a folder holds, held against what it does hold."""
 
 import os
+import posixpath
 import re
 from collections.abc import Callable, Iterator, Sequence
 
 from aces_cli.delivery.manifests.history import BadManifest, History, read_history
 from aces_cli.delivery.manifests.tree import Tree, folders_above, inside
 from aces_cli.errors import Failure
-from aces_cli.findings import ERROR, Finding, unreadable
+from aces_cli.findings import ERROR, WARNING, Finding, unreadable
 from aces_cli.formats.checksums import Listed
 from aces_cli.formats.mhl import Hashed
 from aces_cli.jobs.hashing import HashJob
 from aces_cli.system.files import absolute
-from aces_cli.wording import Words
+from aces_cli.wording import Words, joined
 
 Problem = tuple[str, Finding]
 """With the path that it is about."""
 Runner = Callable[[Sequence[HashJob]], Iterator[Hashed | Failure]]
+
+_FINDERS_OWN = ".DS_Store"  # macOS rewrites it whenever the folder is looked at
+_MISSING = Finding("missing-file", ERROR, "the manifest lists it, but it is not there", "copy it again")
 
 
 class Claims:
@@ -27,12 +31,27 @@ class Claims:
         self.histories: dict[str, History] = {}
         """By their folders, each before those nested in it."""
         self.listed: dict[str, list[Listed]] = {}
+        self.let_go: set[str] = set()
+        """The listed files that their history has ignored since. They are still compared."""
         self.problems: list[Problem] = []
+        self.excused: list[Problem] = []
+        """What would be a problem but for a later ignore pattern."""
         self.in_doubt: list[str] = []
         """Folders whose manifest is lost or damaged. That is said once, and not again for each file."""
 
     def complain(self, shown: str, code: str, cause: Words, remedy: Words = "") -> None:
         self.problems.append((shown, Finding(code, ERROR, cause, remedy)))
+
+    def _fault(self, path: str, finding: Finding, *, excused: bool) -> None:
+        if excused:
+            cause = joined(", ", [finding.cause, "which a later ignore pattern allows"])
+            finding = Finding("unverified", WARNING, cause, "check that this was meant")
+        (self.excused if excused else self.problems).append((self.tree.shown(path), finding))
+
+    def _is_excused(self, path: str) -> bool:
+        """A shot's own pattern does not excuse it from a delivery that was sealed with the file in it."""
+        outermost = [history for history in self._around(path) if history.links][-1:]
+        return path in self.let_go and all(history.ignores_file(path) for history in outermost)
 
     def add_histories(self, starts: Sequence[str]) -> None:
         for start in starts:
@@ -44,13 +63,18 @@ class Claims:
 
     def settle(self, wanted: Callable[[str], bool]) -> None:
         """Gather the entries for the wanted paths, and look for the nested histories and the folders."""
+        in_force = set()
         for history in self.histories.values():
-            self._gather(history, wanted)
+            in_force.update(self._gather(history, wanted))
             self._follow_references(history, wanted)
+        self.let_go = self.listed.keys() - in_force
         self._look_for_folders(wanted)
 
-    def _gather(self, history: History, wanted: Callable[[str], bool]) -> None:
-        for path, record in history.files.items():
+    def _gather(self, history: History, wanted: Callable[[str], bool]) -> list[str]:
+        """Returns the paths that the history has not let go."""
+        in_force = []
+        for former, record in history.files.items():
+            path = self._now_called(former)
             if _is_foreign(path) or (wanted(path) and self.tree.leads_outside(path)):
                 self.complain(
                     record.manifest,
@@ -58,12 +82,19 @@ class Claims:
                     f"the entry {record.entries[0].path!r} points outside the folder, and is not read",
                     "make the manifest again",
                 )
-            elif wanted(path) and not history.has_let_go(path) and not _is_bookkeeping(path):
+            elif wanted(path) and posixpath.basename(path) != _FINDERS_OWN:
                 self.listed.setdefault(path, []).extend(record.entries)
+                if not history.has_let_go(former):
+                    in_force.append(path)
+        return in_force
+
+    def _now_called(self, path: str) -> str:
+        nearest = next(self._around(path), None)
+        return nearest.now_called(path) if nearest else path
 
     def _follow_references(self, history: History, wanted: Callable[[str], bool]) -> None:
         for folder, generations in history.references.items():
-            if not wanted(folder) or folder in self.in_doubt or history.ignores_folder(folder):
+            if not wanted(folder) or folder in self.in_doubt:
                 continue
             nested = self.histories.get(folder)
             if nested and generations <= {link.c4 for link in nested.links}:
@@ -74,7 +105,8 @@ class Claims:
                 cause = "it was sealed with an ascmhl history of its own, which is not there"
             else:
                 cause = "the manifest lists this folder and its history, but it is not there"
-            self.complain(self.tree.shown(folder), "missing-history", cause, "copy the folder again")
+            finding = Finding("missing-history", ERROR, cause, "copy the folder again")
+            self._fault(folder, finding, excused=history.ignores_folder(folder))
             self.in_doubt.append(folder)
 
     def _look_for_folders(self, wanted: Callable[[str], bool]) -> None:
@@ -82,7 +114,7 @@ class Claims:
         folders = {
             folder
             for history in self.histories.values()
-            for folder in history.folders
+            for folder in map(self._now_called, history.folders)
             if wanted(folder) and not _is_foreign(folder) and not history.ignores_folder(folder)
         }
         accounted_for = {above for path in (*self.listed, *folders) for above in folders_above(path)}
@@ -98,7 +130,9 @@ class Claims:
 
     def ignores_file(self, path: str) -> bool:
         """By the patterns of the history that it lies in, or of one above that."""
-        return _is_bookkeeping(path) or any(history.ignores_file(path) for history in self._around(path))
+        return posixpath.basename(path) == _FINDERS_OWN or any(
+            history.ignores_file(path) for history in self._around(path)
+        )
 
     def ignores_folder(self, path: str) -> bool:
         return any(history.ignores_folder(path) for history in self._around(path))
@@ -121,9 +155,7 @@ class Claims:
                 algorithms = {*also, *(entry.algorithm for entry in self.listed.get(path, ()))}
                 jobs[path] = HashJob(absolute(shown), tuple(filter(None, algorithms)))
             else:
-                self.complain(
-                    shown, "missing-file", "the manifest lists it, but it is not there", "copy it again"
-                )
+                self._fault(path, _MISSING, excused=self._is_excused(path))
         hashed = {}
         for result, path in zip(run(list(jobs.values())), jobs):
             if isinstance(result, Failure):
@@ -131,7 +163,7 @@ class Claims:
                 continue
             hashed[path] = result
             if finding := _difference(self.listed.get(path, ()), result):
-                self.problems.append((self.tree.shown(path), finding))
+                self._fault(path, finding, excused=self._is_excused(path))
         return hashed
 
 
@@ -146,8 +178,3 @@ def _difference(entries: Sequence[Listed], file: Hashed) -> Finding | None:
 
 def _is_foreign(path: str) -> bool:
     return bool(re.match(r"/|[A-Za-z]:/|\.\.(/|$)", path))
-
-
-def _is_bookkeeping(path: str) -> bool:
-    """What every history ignores, whatever lists it."""
-    return not {".DS_Store", "ascmhl"}.isdisjoint(path.split("/"))

@@ -2,14 +2,17 @@
 
 import os
 import posixpath
+from collections.abc import Iterator
 from typing import NamedTuple
+from unicodedata import normalize
 
 from aces_cli.delivery.manifests.ignoring import Ignored
-from aces_cli.delivery.manifests.tree import Tree, below, inside
+from aces_cli.delivery.manifests.tree import Tree, as_listings_give, below, in_either_form, inside
 from aces_cli.errors import UsageError
 from aces_cli.formats import checksums, mhl
 from aces_cli.formats.checksums import Listed, digest_of
 from aces_cli.formats.textfile import as_text, read_bytes
+from aces_cli.system.paths import Disk
 
 
 class BadManifest(UsageError):
@@ -38,6 +41,7 @@ class History:
         self.references: dict[str, set[str]] = {}
         """The C4 IDs of the generations that it refers to, by the folder of their nested history."""
         self.ignored = Ignored()
+        self._moved: dict[str, str] = {}
 
     def add(self, manifest: str, generation: mhl.Generation, *, as_typed: bool = False) -> None:
         def find(given: str) -> str:
@@ -46,8 +50,12 @@ class History:
         if generation.ignored != self.ignored.patterns:
             self.ignored = Ignored(generation.ignored)
         self._rename({find(old): find(new) for old, new in generation.renamed.items()})
+        as_listed = {posixpath.join(self.start, entry.path) for entry in generation.listed}
         for entry in generation.listed:
             path = find(entry.path)
+            exact = posixpath.join(self.start, entry.path)
+            if path in as_listed and normalize("NFC", path) == normalize("NFC", exact):
+                path = exact  # one file cannot stand for two names that are both listed
             entries = self.files[path].entries if path in self.files else []
             if not any(known._replace(path=entry.path) == entry for known in entries):
                 entries.append(entry)
@@ -60,9 +68,14 @@ class History:
     def _rename(self, new_paths: dict[str, str]) -> None:
         self.files |= {new: self.files.pop(old) for old, new in new_paths.items() if old in self.files}
         self.folders.difference_update(new_paths)
+        self._moved = {old: new_paths.get(new, new) for old, new in self._moved.items()} | new_paths
         for old, new in new_paths.items():
             for folder in [folder for folder in self.references if inside(folder, old)]:
                 self.references[new + folder[len(old) :]] = self.references.pop(folder)
+
+    def now_called(self, path: str) -> str:
+        """For what a history above this one listed before a file or folder was renamed here."""
+        return path if path in self.files or path in self.folders else self._moved.get(path, path)
 
     def ignores_file(self, path: str) -> bool:
         return inside(path, self.start) and self.ignored.file(below(path, self.start))
@@ -78,19 +91,22 @@ class History:
         return then is not self.ignored and self.ignores_file(path) and not then.file(below(path, self.start))
 
 
-def read_history(tree: Tree, start: str) -> History:
-    history = History(tree, start)
-    folder = os.path.join(tree.shown(start), mhl.FOLDER)
+def read_generations(
+    folder: str, disk: Disk, last: str | None = None
+) -> Iterator[tuple[str, mhl.Link, mhl.Generation]]:
+    """Those of an `ascmhl` folder with their paths, each held to the chain. `last` names one to stop at."""
     path = os.path.join(folder, mhl.CHAIN)
     try:
         if not os.path.lexists(path):
             raise UsageError("the history's chain is not there", "copy the ascmhl folder again")
-        history.links = mhl.parse_chain(as_text(read_bytes(path), literal=True))
         chained = set()
-        for link in history.links:
-            path = tree.shown(tree.find(link.name, posixpath.join(start, mhl.FOLDER)))
-            chained.add(os.path.basename(path))
-            history.add(path, _read_generation(path, link))
+        for link in mhl.parse_chain(as_text(read_bytes(path), literal=True)):
+            name = in_either_form(disk, folder, as_listings_give(link.name))
+            path = os.path.join(folder, name)
+            chained.add(name)
+            yield path, link, _read_generation(path, link)
+            if name == last:
+                return
         for name in sorted(set(os.listdir(folder)) - chained):
             path = os.path.join(folder, name)
             if name.endswith(".mhl") and not name.startswith("."):
@@ -99,6 +115,16 @@ def read_history(tree: Tree, start: str) -> History:
                 )
     except UsageError as error:
         raise BadManifest(path, error) from None
+
+
+def read_history(tree: Tree, start: str) -> History:
+    history = History(tree, start)
+    for path, link, generation in read_generations(os.path.join(tree.shown(start), mhl.FOLDER), tree.disk):
+        history.links.append(link)
+        try:
+            history.add(path, generation)
+        except UsageError as error:
+            raise BadManifest(path, error) from None
     return history
 
 

@@ -7,9 +7,10 @@ import unicodedata
 from collections.abc import Callable, Sequence
 from itertools import takewhile
 
+from aces_cli.delivery.manifests.history import read_generations
 from aces_cli.errors import UsageError
 from aces_cli.formats import checksums, mhl
-from aces_cli.formats.checksums import Listed, parse_sums
+from aces_cli.formats.checksums import parse_sums
 from aces_cli.formats.textfile import as_text, read_bytes
 from aces_cli.system.paths import Disk, is_within
 from aces_cli.text import listed
@@ -21,13 +22,18 @@ class Unplaced(UsageError):
     """A list's absolute paths do not map onto the delivery in exactly one way."""
 
 
-def read_list(path: str) -> mhl.Generation:
-    """An MHL, or what md5sum and its kin write."""
+def read_list(path: str, disk: Disk) -> list[mhl.Generation]:
+    """An MHL, or what md5sum and its kin write. A generation of a history comes with those before it."""
+    folder, name = os.path.split(path)
+    if name.endswith(".mhl") and os.path.isfile(path) and os.path.isfile(os.path.join(folder, mhl.CHAIN)):
+        last = disk.listed_name(folder, name)
+        return [generation for _, _, generation in read_generations(folder or os.curdir, disk, last)]
     text = as_text(read_bytes(path, checksums.MAX_BYTES), literal=True)
-    found = mhl.parse_generation(text) if text.lstrip().startswith("<") else mhl.only_files(parse_sums(text))
+    is_xml = text.lstrip().startswith("<")
+    found = mhl.parse_generation(text) if is_xml else mhl.only_files(parse_sums(text, name))
     if not (found.listed or found.references):
         raise UsageError("it lists no files", "make it again")
-    return found
+    return [found]
 
 
 def is_absolute(path: str) -> bool:
@@ -36,7 +42,9 @@ def is_absolute(path: str) -> bool:
 
 
 def _names(path: str) -> list[str]:
-    return [name for name in posixpath.normpath(path.replace("\\", "/")).split("/") if name]
+    if path[1:2] == ":":  # a drive, in either case
+        path = path[0].upper() + path[1:]
+    return [name for name in posixpath.normpath(path.rstrip().replace("\\", "/")).split("/") if name]
 
 
 def _existing(folder: str, names: Sequence[str]) -> str | None:
@@ -80,19 +88,41 @@ def local_paths(
     if not places:
         raise Unplaced(
             f"its absolute paths, such as {paths[0]}, fit no file of this delivery",
-            "check that it is the right list, and put it in the delivery's top folder",
+            "check that it is the right list",
         )
     (place,) = places
     return {path: os.path.join(place, *names[path][len(shared) :]) for path in paths}
 
 
-def best_root(entries: Sequence[Listed], local: dict[str, str], roots: Sequence[str], disk: Disk) -> str:
-    """The first of the roots from which most entries are found."""
+def from_the_lists_folder(
+    paths: Sequence[str], manifest: str, asked_about: Callable[[str], bool], disk: Disk
+) -> dict[str, str]:
+    """Where relative paths lie, if the list is in a subfolder and climbs out of it into the delivery."""
 
-    def is_found(path: str, root: str) -> bool:
-        if is_absolute(path):
-            return path in local and is_within(local[path], disk.real(root))
-        return os.pardir not in _names(path) and bool(_existing(root, _names(path)))
+    def place(path: str) -> str:
+        return disk.entry(os.path.join(os.path.dirname(manifest), *_names(path)))
 
-    sample = entries[:: 1 + len(entries) // 200]
-    return max(roots, key=lambda root: sum(is_found(entry.path, root) for entry in sample))
+    if any(asked_about(place(path)) for path in paths if _names(path)[:1] == [os.pardir]):
+        return {path: place(path) for path in paths if asked_about(place(path))}
+    return {}
+
+
+def best_root(
+    paths: Sequence[str],
+    local: dict[str, str],
+    roots: Sequence[str],
+    asked_about: Callable[[str], bool],
+    disk: Disk,
+) -> str:
+    """The first of the roots from which most of the delivery's files are found."""
+
+    def found_from(root: str) -> tuple[int, int]:
+        placed = [local[path] for path in sample if path in local and is_within(local[path], disk.real(root))]
+        relative = (_existing(root, _names(path)) for path in plain)
+        placed += [disk.entry(path) for path in relative if path]
+        ours = sum(map(asked_about, placed))
+        return ours, len(placed) if ours else 0
+
+    sample = paths[:: 1 + len(paths) // 1000]
+    plain = [p for p in sample if p not in local and not is_absolute(p) and os.pardir not in _names(p)]
+    return max(roots, key=found_from)

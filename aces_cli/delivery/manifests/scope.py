@@ -1,7 +1,8 @@
 """What a verification was asked about, however its paths were typed."""
 
 import os
-from collections.abc import Sequence
+import re
+from collections.abc import Iterator, Sequence
 
 from aces_cli.formats import mhl
 from aces_cli.system.paths import Disk, is_within
@@ -10,7 +11,8 @@ from aces_cli.system.paths import Disk, is_within
 class Scope:
     """Each mapping is from a real path to the path as it was given."""
 
-    def __init__(self, folders: Sequence[str], frames: Sequence[str]) -> None:
+    def __init__(self, folders: Sequence[str], frames: Sequence[str], whole: Sequence[str]) -> None:
+        """`whole` has one frame of each sequence that was given without a range."""
         self.disk = Disk()
         self.folders: dict[str, str] = {}
         """Without those that lie inside another."""
@@ -21,12 +23,17 @@ class Scope:
         self.files = {real: given for real, given in self.frames.items() if not self._in_a_folder(real)}
         """The frames that were named one by one, or by a pattern."""
         self.parts = self.folders | self.files
+        self._sequences = {_without_number(self.disk.entry(frame)) for frame in whole}
 
     def _in_a_folder(self, real: str) -> bool:
         return any(folder in self.folders for folder in _upwards(real))
 
     def holds(self, real: str) -> bool:
         return real in self.files or self._in_a_folder(real)
+
+    def lacks(self, real: str) -> bool:
+        """Whether this is a frame that a pattern would have matched, had it been there."""
+        return bool(self.files) and _without_number(real) in self._sequences and not os.path.lexists(real)
 
     def as_given(self, path: str) -> str:
         """A frame's path as the rest of the report has it."""
@@ -39,18 +46,11 @@ class Scope:
         for real, given in self.parts.items():
             folder = given if real in self.folders else os.path.dirname(given) or os.curdir
             if folder not in roots:
-                root = self._sealed_above(folder)
+                sealed = os.path.isdir(os.path.join(folder, mhl.FOLDER))
+                root = folder if sealed else next(iter(self.sealed_above(folder)), folder)
                 roots[folder] = roots.setdefault(self.disk.real(root), root)
             parts.setdefault(roots[folder], []).append(real)
         return parts
-
-    def _sealed_above(self, folder: str) -> str:
-        """In the terms in which the folder was given, if a link does not stand in the way."""
-        for steps, real in enumerate(_upwards(self.disk.real(folder))):
-            if os.path.isdir(os.path.join(real, mhl.FOLDER)):
-                given = os.path.normpath(os.path.join(folder, *[os.pardir] * steps))
-                return given if self.disk.real(given) == real else real
-        return folder
 
     def roots_for(self, manifest: str) -> list[str]:
         """Where a list's paths may start, the likeliest first."""
@@ -63,7 +63,22 @@ class Scope:
         roots += self.folders.values()
         roots += [os.curdir] if holds_everything(os.curdir) else []
         roots += [beside, *(os.path.dirname(given) or os.curdir for given in self.files.values())]
-        return list(dict.fromkeys(roots))
+        given = list(dict.fromkeys(roots))
+        return list(dict.fromkeys([*given, *(above for root in given for above in self._above(root))]))
+
+    def _above(self, folder: str) -> Iterator[str]:
+        """In the terms in which the folder was given, if a link does not stand in the way."""
+        for steps, real in enumerate(_upwards(self.disk.real(folder))[1:], 1):
+            given = os.path.normpath(os.path.join(folder, *[os.pardir] * steps))
+            yield given if self.disk.real(given) == real else real
+
+    def sealed_above(self, folder: str) -> list[str]:
+        """The nearest first."""
+        return [above for above in self._above(folder) if os.path.isdir(os.path.join(above, mhl.FOLDER))]
+
+
+def _without_number(path: str) -> str:
+    return re.sub(r"\d+(?=\.\w+$)", "#", path)
 
 
 def _upwards(real: str) -> list[str]:

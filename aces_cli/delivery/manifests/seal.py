@@ -81,6 +81,13 @@ def _files_to_hash(claims: Claims) -> list[str]:
             claims.complain(
                 tree.shown(path), "outside-folder", "it links outside the folder", "put a copy in its place"
             )
+        elif path not in claims.listed and tree.links_to_a_folder_within(path):
+            claims.complain(
+                tree.shown(path),
+                "unreadable",
+                "it is a link to a folder, which a manifest cannot list",
+                "remove the link",
+            )
         else:
             paths.append(path)
     return paths
@@ -97,7 +104,11 @@ def _write(claims: Claims, hashed: dict[str, mhl.Hashed]) -> str:
     """
     kept = [folder for folder in claims.tree.folders if not claims.ignores_folder(folder)]
     reached = {"", *kept}
-    hashed = {path: file for path, file in hashed.items() if posixpath.dirname(path) in reached}
+    hashed = {
+        path: file
+        for path, file in hashed.items()
+        if posixpath.dirname(path) in reached and path not in claims.let_go
+    }
     folder_hashes = mhl.folder_hashes(hashed, kept)
 
     def owner(path: str) -> str:

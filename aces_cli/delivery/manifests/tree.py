@@ -27,6 +27,19 @@ def folders_above(path: str) -> Iterator[str]:
         yield path
 
 
+def as_listings_give(name: str) -> str:
+    """Text from a manifest, in whatever encoding this locale gives to the names of files."""
+    return os.fsdecode(name.encode(errors="surrogateescape"))
+
+
+def in_either_form(disk: Disk, folder: str, name: str) -> str:
+    """The folder's own spelling of a name with accents, which a copy through macOS may have split."""
+    if name.isascii() or name in (alike := disk.names_like(folder, name)):
+        return name
+    composed = unicodedata.normalize("NFC", name)
+    return next((other for other in alike if unicodedata.normalize("NFC", other) == composed), name)
+
+
 class Tree:
     def __init__(self, root: str, disk: Disk, parts: Sequence[str] | None = None) -> None:
         """`root` is as it should be shown. `parts` are the real paths of the only files and folders to
@@ -41,9 +54,10 @@ class Tree:
         """The folders that have an `ascmhl` folder, each before those inside it."""
         if os.path.isdir(os.path.join(root, mhl.FOLDER)):
             self.sealed.append("")
-        self._parts = {""} if parts is None else {self.name_of(p) for p in parts if self.holds(p)}
-        if parts is not None and any(is_within(self._real_root, part) for part in parts):
+        if parts is None or any(is_within(self._real_root, part) for part in parts):
             self._parts = {""}
+        else:
+            self._parts = {self.name_of(part) for part in parts if self.holds(part)}
         for part in sorted(self._parts):
             if os.path.isdir(self.shown(part)):
                 self._walk(part)
@@ -98,6 +112,9 @@ class Tree:
             path = path.rpartition("/")[0]
         return path in self._parts
 
+    def links_to_a_folder_within(self, path: str) -> bool:
+        return os.path.isdir(self.shown(path)) and not self.leads_outside(path)
+
     def leads_outside(self, path: str) -> bool:
         shown = self.shown(path)
         if os.path.islink(shown) or not path:
@@ -109,9 +126,10 @@ class Tree:
 
         Only a path that someone may have typed is taken in another case, and only if the disk takes it so.
         """
-        given = os.fsdecode(given.encode(errors="surrogateescape"))  # as listings give it, in any locale
+        given = as_listings_give(given)
         path = posixpath.normpath(posixpath.join(start, given))
         if path not in self._present:
+            given = given.rstrip() if as_typed else given
             path = posixpath.normpath(posixpath.join(start, given.replace("\\", "/")))
         if path.startswith(("/", "../")):
             return path
@@ -124,7 +142,4 @@ class Tree:
         folder = self._respelt(folder, as_typed)
         if as_typed:
             name = self.disk.listed_name(self.real(folder), name)
-        if not name.isascii() and name not in (alike := self.disk.names_like(self.real(folder), name)):
-            composed = unicodedata.normalize("NFC", name)
-            name = next((other for other in alike if unicodedata.normalize("NFC", other) == composed), name)
-        return posixpath.join(folder, name)
+        return posixpath.join(folder, in_either_form(self.disk, self.real(folder), name))

@@ -6,20 +6,23 @@ from typing import NamedTuple
 
 from aces_cli.delivery.manifests import lists
 from aces_cli.delivery.manifests.claims import Claims, Problem, Runner
-from aces_cli.delivery.manifests.history import History
+from aces_cli.delivery.manifests.history import BadManifest, History
 from aces_cli.delivery.manifests.scope import Scope
 from aces_cli.delivery.manifests.tree import Tree
 from aces_cli.errors import UsageError
-from aces_cli.findings import ERROR, WARNING, Finding
+from aces_cli.findings import ERROR, NOTE, WARNING, Finding, passes
 from aces_cli.running.session import Session
 from aces_cli.settings.check import ValidateFiles
-from aces_cli.wording import Phrase
+from aces_cli.wording import Phrase, joined
 
 _UNLISTED = Finding(
     "unlisted-file", ERROR, "the manifest does not list it", "remove it, or make the manifest again"
 )
 _ELSEWHERE = Finding(
     "unlisted-file", ERROR, "it is outside the manifest's folder", "verify it against its own"
+)
+_FOLDER_LINK = Finding(
+    "unverified", NOTE, "no manifest can list this link to a folder", "check where it leads"
 )
 _NO_HISTORY = Finding(
     "no-manifest",
@@ -52,7 +55,10 @@ class _Outcome(NamedTuple):
 
 def verify_delivery(settings: ValidateFiles, session: Session) -> list[Problem]:
     """A problem with a frame has that frame's own path."""
-    scope = Scope([folder.path for folder in session.folders], [frame.path for frame in session.frames])
+    whole = [one.frames[0].path for one in session.series if one.missing is None and len(one.frames) > 1]
+    scope = Scope(
+        [folder.path for folder in session.folders], [frame.path for frame in session.frames], whole
+    )
     outcomes = list(_verify_histories(scope, session.run)) if settings.verify else []
     if settings.manifest:
         outcomes.append(_verify_list(os.fspath(settings.manifest), scope, session.run))
@@ -60,7 +66,7 @@ def verify_delivery(settings: ValidateFiles, session: Session) -> list[Problem]:
     hashed = {path for outcome in outcomes for path in outcome.hashed}
     skipped = {path: problem for one in outcomes for path, problem in one.passed_over if path not in hashed}
     frames_skipped = [skipped[path][1] for path in scope.frames if path in skipped]
-    if hashed.isdisjoint(scope.frames) and (frames_skipped or not problems):
+    if hashed.isdisjoint(scope.frames) and (frames_skipped or passes(finding for _, finding in problems)):
         problems.append((session.inputs[0], _nothing_hashed(frames_skipped)))
         skipped = {path: problem for path, problem in skipped.items() if path not in scope.frames}
     return [(scope.as_given(path), finding) for path, finding in (*problems, *skipped.values())]
@@ -91,9 +97,13 @@ def _outcome(claims: Claims, scope: Scope, run: Runner, manifest: str = "") -> _
         for path in tree.files
         if path not in claims.listed and tree.real(path) in scope.frames and claims.ignores_file(path)
     ]
-    unlisted = [(tree.shown(path), _UNLISTED) for path in claims.unlisted() if tree.real(path) != manifest]
+    unlisted = [
+        (tree.shown(path), _FOLDER_LINK if tree.links_to_a_folder_within(path) else _UNLISTED)
+        for path in claims.unlisted()
+        if tree.real(path) != manifest
+    ]
     return _Outcome(
-        claims.problems + unlisted,
+        claims.problems + claims.excused + unlisted,
         frozenset(map(tree.real, hashed)),
         tuple((tree.real(path), (tree.shown(path), finding)) for path, finding in sorted(passed_over)),
     )
@@ -105,10 +115,37 @@ def _verify_histories(scope: Scope, run: Runner) -> Iterator[_Outcome]:
         if not any(map(tree.has_generations, tree.sealed)):
             yield _Outcome([(root, _NO_HISTORY)])
             continue
-        claims = Claims(tree)
-        claims.add_histories(tree.sealed)
-        claims.settle(tree.searched)
-        yield _outcome(claims, scope, run)
+        claims = _claims_of_histories(tree, scope)
+        outcome = _outcome(claims, scope, run)
+        if "" in tree.sealed:
+            faulty = {scope.disk.entry(path) for path, _ in outcome.problems}
+            for above in scope.sealed_above(root):
+                found = _objections(Tree(above, scope.disk, parts), claims, scope, run)
+                outcome.problems.extend(one for one in found if scope.disk.entry(one[0]) not in faulty)
+        yield outcome
+
+
+def _claims_of_histories(tree: Tree, scope: Scope) -> Claims:
+    claims = Claims(tree)
+    claims.add_histories(tree.sealed)
+    claims.settle(lambda path: tree.searched(path) or scope.lacks(tree.real(path)))
+    return claims
+
+
+def _objections(tree: Tree, nearest: Claims, scope: Scope, run: Runner) -> Iterator[Problem]:
+    """What a history further up holds against a shot that has its own. It may be out of date, so it warns."""
+    claims = _claims_of_histories(tree, scope)
+    known = {nearest.tree.real(path): entries for path, entries in nearest.listed.items()}
+
+    def is_news(path: str) -> bool:
+        checked = {(entry.algorithm, entry.digest) for entry in known.get(tree.real(path), ())}
+        return any((entry.algorithm, entry.digest) not in checked for entry in claims.listed[path])
+
+    claims.compare(list(filter(is_news, claims.listed)), run)
+    for path, finding in claims.problems:
+        if finding.code in ("missing-history", "missing-file", "checksum"):
+            cause = joined(": ", [f"the history of {tree.root} disagrees", finding.cause])
+            yield path, Finding(finding.code, WARNING, cause, "check which version was meant")
 
 
 def _verify_list(manifest: str, scope: Scope, run: Runner) -> _Outcome:
@@ -117,7 +154,14 @@ def _verify_list(manifest: str, scope: Scope, run: Runner) -> _Outcome:
     except UsageError as error:
         code = "bad-manifest" if os.path.isfile(manifest) else "no-manifest"
         code = "outside-folder" if isinstance(error, lists.Unplaced) else code
-        return _Outcome([(manifest, Finding(code, ERROR, *error.failure))])
+        return _Outcome(
+            [
+                (
+                    error.path if isinstance(error, BadManifest) else manifest,
+                    Finding(code, ERROR, *error.failure),
+                )
+            ]
+        )
     claims.problems += [
         (given, _ELSEWHERE) for real, given in scope.parts.items() if not claims.tree.holds(real)
     ]
@@ -125,23 +169,38 @@ def _verify_list(manifest: str, scope: Scope, run: Runner) -> _Outcome:
 
 
 def _claims_of_list(manifest: str, scope: Scope) -> Claims:
-    generation, roots = lists.read_list(manifest), scope.roots_for(manifest)
-    absolute = [entry.path for entry in generation.listed if lists.is_absolute(entry.path)]
-    try:
-        local = lists.local_paths(absolute, roots, scope.holds, scope.disk) if absolute else {}
-    except lists.Unplaced:
-        if len(absolute) == len(generation.listed):
-            raise
-        local = {}  # strays among relative paths, which are reported one by one
-    tree = Tree(lists.best_root(generation.listed, local, roots, scope.disk), scope.disk, list(scope.parts))
+    generations = lists.read_list(manifest, scope.disk)
+    paths = list(dict.fromkeys(entry.path for generation in generations for entry in generation.listed))
+    roots, local = scope.roots_for(manifest), _local_paths(paths, manifest, scope)
+    tree = Tree(lists.best_root(paths, local, roots, scope.holds, scope.disk), scope.disk, list(scope.parts))
     relative = {path: tree.name_of(real) for path, real in local.items() if tree.holds(real)}
-    entries = [entry._replace(path=relative.get(entry.path, entry.path)) for entry in generation.listed]
     claims = Claims(tree)
-    claims.histories[""] = History(tree, "")
-    claims.histories[""].add(manifest, generation._replace(listed=entries), as_typed=True)
-    if generation.references:
+    history = claims.histories[""] = History(tree, "")
+    for generation in generations:
+        entries = [entry._replace(path=relative.get(entry.path, entry.path)) for entry in generation.listed]
+        history.add(manifest, generation._replace(listed=entries), as_typed=True)
+    if history.references:
         claims.add_histories([folder for folder in tree.sealed if folder])
     # Given whole folders, every entry counts: a shot that is missing altogether is in none of them.
-    whole = not scope.files and not generation.references
-    claims.settle(lambda path: whole or tree.searched(path))
+    whole = not scope.files and not history.references
+    own = scope.disk.entry(manifest)  # a list that was written into the folder has its own early checksum
+
+    def wanted(path: str) -> bool:
+        return tree.real(path) != own and (whole or tree.searched(path) or scope.lacks(tree.real(path)))
+
+    claims.settle(wanted)
     return claims
+
+
+def _local_paths(paths: list[str], manifest: str, scope: Scope) -> dict[str, str]:
+    """The real paths of the entries that do not simply start at a root."""
+    absolute = [path for path in paths if lists.is_absolute(path)]
+    relative = [path for path in paths if not lists.is_absolute(path)]
+    local = lists.from_the_lists_folder(relative, manifest, scope.holds, scope.disk)
+    try:
+        if absolute:
+            local |= lists.local_paths(absolute, scope.roots_for(manifest), scope.holds, scope.disk)
+    except lists.Unplaced:
+        if not relative:  # strays among relative paths are reported one by one
+            raise
+    return local
