@@ -1,7 +1,8 @@
 """From a picture's values to its codes."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 import PyOpenColorIO as OCIO
@@ -44,14 +45,24 @@ def displayed(aces: Singles, display: Display, coding: Coding, table: Table | No
     return coding.codes(pixels).reshape(shape), clamped
 
 
-def range_of(strips: Iterable[Singles]) -> tuple[float, float]:
-    """The values of a data layer that are shown as black and as white. A far background is left out."""
-    every: list[float] = []
-    near: list[float] = []
-    for values in strips:
-        every += [float(values.min()), float(values.max())]
-        if (inside := values[np.abs(values) < BACKGROUND_DEPTH]).size:
-            near += [float(inside.min()), float(inside.max())]
+class Extremes(NamedTuple):
+    """The least and the greatest of some data."""
+
+    every: tuple[float, ...]
+    near: tuple[float, ...]
+    """Without a far background. Empty if there is nothing else."""
+
+
+def extremes_of(values: Singles) -> Extremes:
+    near = values[np.abs(values) < BACKGROUND_DEPTH]
+    every = float(values.min()), float(values.max())
+    return Extremes(every, (float(near.min()), float(near.max())) if near.size else ())
+
+
+def range_of(found: Sequence[Extremes]) -> tuple[float, float]:
+    """The values of a data layer that are shown as black and as white."""
+    every = [value for one in found for value in one.every]
+    near = [value for one in found for value in one.near]
     for extremes in (near, every):
         if len(set(extremes)) > 1:
             return min(extremes), max(extremes)

@@ -51,17 +51,20 @@ def fault_masks(
 
 
 def _grown(mask: Mask, radius: int) -> Mask:
-    height, width = mask.shape
-    wide = np.pad(mask, radius)
-    rows = np.logical_or.reduce([wide[i : i + height] for i in range(2 * radius + 1)])
-    return np.asarray(np.logical_or.reduce([rows[:, i : i + width] for i in range(2 * radius + 1)]))
+    grown = mask.copy()
+    for along in (grown, grown.T):
+        before = along.copy(order="K")
+        for distance in range(1, radius + 1):
+            along[distance:] |= before[:-distance]
+            along[:-distance] |= before[distance:]
+    return grown
 
 
 class FaultMap:
     def __init__(self, window: Box, layout: Layout, marked: Collection[str]) -> None:
         self._window, self._layout, self._marked = window, layout, marked
         self._size = size = layout.reduced
-        self._marks = np.zeros((len(KINDS), size.height, size.width), bool)
+        self._marks = np.zeros((size.height, size.width), np.uint8)  # a bit for each of KINDS
         self.counts = [0] * len(KINDS)
         self.hidden = 0
 
@@ -79,13 +82,15 @@ class FaultMap:
             self.counts[kind] += found.size
             self.hidden += found.size - int(shown.sum())
             rows = cells(rows[shown], window.height, self._size.height)
-            self._marks[kind, rows, cells(columns[shown], window.width, self._size.width)] = True
+            self._marks[rows, cells(columns[shown], window.width, self._size.width)] |= 1 << kind
 
-    def _in_frame(self, marks: Mask) -> Mask:
+    def _in_frame(self, bit: int) -> Mask:
         across, down = self._layout
         framed = np.zeros((down.frame, across.frame), bool)
         rows, columns = (nearest_pixels(axis, axis.visible) for axis in (down, across))
-        framed[down.in_frame(down.visible), across.in_frame(across.visible)] = marks[rows][:, columns]
+        framed[down.in_frame(down.visible), across.in_frame(across.visible)] = (self._marks & bit)[rows][
+            :, columns
+        ]
         return framed
 
     def paint(self, picture: Picture, coding: Coding) -> None:
@@ -93,16 +98,23 @@ class FaultMap:
         for row in picture:
             row[:] = row.mean(axis=1, dtype=np.float32, keepdims=True) * _DIM
         dot = 2 + picture.shape[1] // 1200
-        found = [(kind, marks) for kind, marks in zip(KINDS, self._marks) if marks.any()]
-        for kind, marks in reversed(found):
-            framed = self._in_frame(marks)
-            if np.count_nonzero(marks) <= _FEW:
-                ring = _grown(framed, 4 * dot + 2) & ~_grown(framed, 4 * dot)
-                picture[_grown(framed, dot) | ring] = coding.ink(kind.colour)
+        found = [(kind, 1 << place) for place, kind in enumerate(KINDS) if self.counts[place]]
+        for kind, bit in reversed(found):
+            count = np.count_nonzero(self._marks & bit)
+            if count <= _FEW:
+                framed = self._in_frame(bit)
+                ring = _grown(framed, 4 * dot + 2)
+                ring ^= _grown(framed, 4 * dot)
+                ring |= _grown(framed, dot)
+                _colour(picture, ring, coding.ink(kind.colour))
             elif kind is not KINDS[-1]:
-                picture[_grown(framed, 1)] = coding.ink(kind.colour)
-        for kind, marks in reversed(found):
-            picture[self._in_frame(marks)] = coding.ink(kind.colour)
+                _colour(picture, _grown(self._in_frame(bit), 1), coding.ink(kind.colour))
+        for kind, bit in reversed(found):
+            _colour(picture, self._in_frame(bit), coding.ink(kind.colour))
+
+
+def _colour(picture: Picture, mask: Mask, ink: Picture) -> None:
+    np.copyto(picture, ink, where=mask[..., None])
 
 
 def _legend(
@@ -132,6 +144,7 @@ def with_legend(
     room: int = 0,
 ) -> Picture:
     """The legend goes below, so the picture keeps its coordinates. It is at least `room` high."""
-    picture = padded(picture, NARROWEST_LEGEND, 0, coding)
+    if picture.shape[1] < NARROWEST_LEGEND:
+        picture = padded(picture, NARROWEST_LEGEND, 0, coding)
     legend = _legend(picture.shape[1], counts, hidden, marked, coding)
     return np.concatenate([picture, padded(legend, 0, room, coding)])

@@ -1,5 +1,6 @@
 """Streaming one layer into a picture: graded, scaled in linear light, and shown, a strip at a time."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +13,14 @@ from aces_cli.exr.regions import Region, region_bytes, regions
 from aces_cli.jobs.pixels import rgb_planes, whole
 from aces_cli.jobs.preview.canvas import Canvas, Strip
 from aces_cli.jobs.preview.coding import Picture
-from aces_cli.jobs.preview.display import BACKGROUND_DEPTH, displayed, range_of, table_for
+from aces_cli.jobs.preview.display import (
+    BACKGROUND_DEPTH,
+    Extremes,
+    displayed,
+    extremes_of,
+    range_of,
+    table_for,
+)
 from aces_cli.jobs.preview.faultmap import FaultMap, Mask, fault_masks
 from aces_cli.jobs.preview.flatten import flatten
 from aces_cli.jobs.preview.layout import lay_out
@@ -25,6 +33,7 @@ from aces_cli.meaning.layers import Layer
 from aces_cli.meaning.picture import alpha_for
 from aces_cli.raster.opening import Image
 
+_MOST_KEPT_PIXELS = 1 << 22
 _MOST_THREADS = 8
 """For showing strips, each of which takes a few megabytes."""
 
@@ -60,7 +69,7 @@ class Painter:
         self.data_range = (0.0, 1.0)
 
     def paint(self, threads: int) -> Picture:
-        options, part = self._options, self._part
+        options = self._options
         self._to_aces = RouteKernel(self.route, fix_nonfinite=True)
         self._deep_grade = Kernel(self.deep_steps, fix_nonfinite=True)
         self._to_ap1 = self._gamut_kernel()
@@ -69,16 +78,52 @@ class Painter:
         self._table = None if options.exact else table_for(options.view, options.coding, pixels)
         self._picture = np.zeros((down.frame, across.frame, 3), options.coding.dtype)
 
+        if self._space:
+            self._stream(self._show, threads, self.faults)
+        else:
+            self._paint_data(threads)
+        return self._picture
+
+    def _paint_data(self, threads: int) -> None:
+        """Its range has to be known first. A large picture is read twice for that, and a small one kept."""
+        keep = self._layout.reduced.width * self._layout.reduced.height <= _MOST_KEPT_PIXELS
+        found: list[Extremes] = []
+
+        def measure(strip: Strip) -> int:
+            found.append(extremes_of(self._canvas.values(strip)))
+            if not keep:
+                strip.pieces.clear()
+            return 0
+
+        self._stream(measure, threads, self.faults)
+        self.data_range = range_of(found)
+        if keep:
+            pipeline(self._canvas.strips, self._show, self._count, min(threads, _MOST_THREADS))
+        else:
+            self._stream(self._show, threads, None)
+
+    def _stream(self, use: Callable[[Strip], int], threads: int, faults: FaultMap | None) -> None:
+        """Read every band, and `use` each strip of the picture as soon as it is whole."""
+        part = self._part
         band_threads = affordable(threads, 3 * region_bytes(part))
         self._canvas = canvas = Canvas(self._layout, nearest=not self._space)
         for region in regions(part, top_level_only=True):
             canvas.expect(self._rows(region))
         empty = canvas.empty_strips()
-        pipeline(regions(part, top_level_only=True), self._produce, self._consume, band_threads)
-        if not self._space:
-            self.data_range = range_of(map(canvas.values, canvas.strips))
-        pipeline([*empty, *canvas.finished()], self._show, self._count, min(threads, _MOST_THREADS))
-        return self._picture
+
+        def produce(region: Region) -> _Share:
+            clamped = sum(map(use, canvas.finished()))  # first, which frees their memory
+            share = self._share(region, with_masks=faults is not None)
+            return share._replace(clamped=share.clamped + clamped)
+
+        def consume(share: _Share) -> None:
+            canvas.add(self._rows(share.band.region), share.piece)
+            if faults:
+                faults.add(share.band, share.masks, *self._origin(share.band.region))
+            self._count(share.clamped)
+
+        pipeline(regions(part, top_level_only=True), produce, consume, band_threads)
+        pipeline([*empty, *canvas.finished()], use, self._count, min(threads, _MOST_THREADS))
 
     def _gamut_kernel(self) -> RouteKernel | None:
         """To AP1, if colours outside it are to be marked and the source's gamut is known."""
@@ -104,17 +149,15 @@ class Painter:
         top = self._origin(region)[1] - self._part.display_window.y0
         return range(top, top + region.height)
 
-    def _produce(self, region: Region) -> _Share:
+    def _share(self, region: Region, *, with_masks: bool) -> _Share:
         part, layer, options = self._part, self._layer, self._options
-        # Showing the finished strips first frees their memory. Data must wait until its range is known.
-        clamped = sum(map(self._show, self._canvas.finished())) if self._space else 0
         band = self._reader.band(self._index, region)
         rgb = self._planes(band)
         alpha = whole(band.planes[layer.alpha], band) if layer.alpha else None
         limits = options.limits if layer.colour else (-np.inf, np.inf)
-        masks = fault_masks(rgb, alpha, limits, self._to_ap1) if self.faults else []
+        masks = fault_masks(rgb, alpha, limits, self._to_ap1) if with_masks else []
         aces = np.empty((3, *rgb[0].shape), np.float32)
-        clamped += self._to_aces.run(rgb, list(aces), alpha).clamped
+        clamped = self._to_aces.run(rgb, list(aces), alpha).clamped
         limit = HALF_MAX if layer.colour else BACKGROUND_DEPTH * 10
         aces.clip(-limit, limit, out=aces)
         if part.deep:
@@ -124,12 +167,6 @@ class Painter:
             aces, *self._origin(region), part.display_window, self._layout.reduced, nearest=not layer.colour
         )
         return _Share(band, piece, masks, clamped)
-
-    def _consume(self, share: _Share) -> None:
-        self._canvas.add(self._rows(share.band.region), share.piece)
-        if self.faults:
-            self.faults.add(share.band, share.masks, *self._origin(share.band.region))
-        self._count(share.clamped)
 
     def _count(self, clamped: int) -> None:
         self.clamped += clamped

@@ -16,7 +16,7 @@ from aces_cli.api.views import list_views
 from aces_cli.cli.group import aces as group
 from aces_cli.colour.ocio.views import find_view
 from aces_cli.colour.signals import SIGNALS
-from aces_cli.jobs.preview import display
+from aces_cli.jobs.preview import display, painter
 from aces_cli.jobs.preview.drawing import label_lines
 from aces_cli.jobs.preview.icc import profile
 from aces_cli.jobs.preview.table import Table
@@ -202,6 +202,16 @@ def test_a_fault_map_keeps_an_exact_size_and_does_not_glare_in_hdr(aces):
 def test_options_that_make_no_sense_are_refused(refuses, words):
     write("a.exr", **AP0)
     refuses(2, f"preview a.exr -o a.png {words}")
+
+
+def test_data_that_is_read_twice_gives_the_same_picture_and_fault_counts(aces, monkeypatch):
+    depth = picture(dtype="f4")[..., 0]
+    depth[2, 2] = np.nan
+    write("z.exr", {"Z": depth})
+    aces("preview z.exr -o kept.png --faults")
+    monkeypatch.setattr(painter, "_MOST_KEPT_PIXELS", 0)
+    aces("preview z.exr -o twice.png --faults")
+    assert Path("kept.png").read_bytes() == Path("twice.png").read_bytes()
 
 
 def test_python_takes_a_size_as_a_pair():
