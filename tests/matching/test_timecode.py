@@ -71,6 +71,6 @@ def test_the_check_sees_one_repeated_frame_at_a_high_rate(aces):
 
 def test_another_rate_under_a_timecode_that_is_kept_is_a_warning(aces):
     aces(f"to-aces {write('a.exr', **AP0)} -o b.exr --fps 50 --timecode 01:00:00:47")
-    words = "to-aces b.exr -o c.exr --overwrite --json --fps"
+    words = "to-acescg b.exr -o c.exr --overwrite --json --fps"
     assert "--timecode" in aces(f"{words} 25").said("timecode")
     assert not aces(f"{words} 50").codes | aces(f"{words} 25 --timecode 01:00:00:00").codes
