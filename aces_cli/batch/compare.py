@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import islice
+from operator import attrgetter
 from typing import NamedTuple
 
 from aces_cli.batch.report import Report, checked_remarks, checked_series
@@ -16,7 +17,7 @@ from aces_cli.jobs.compare.job import CompareJob
 from aces_cli.jobs.compare.measure import CLF_TOLERANCE
 from aces_cli.jobs.compare.routes import Terms
 from aces_cli.running.session import Session
-from aces_cli.sequences.frames import Frame, spans
+from aces_cli.sequences.frames import Frame, numbers_of, spans
 from aces_cli.sequences.inputs import STDIO, Series
 from aces_cli.sequences.pairing import pair_series
 from aces_cli.sequences.remarks import SequenceFinding, about, frames_named
@@ -41,14 +42,26 @@ def _pair_frames(
         lone_files or None in (a.frames[0].number, b.frames[0].number)
     ):
         return [(a.frames[0], b.frames[0])], []
-    ours, theirs = ({frame.number: frame for frame in series.frames} for series in (a, b))
+    # One number may have several files, padded differently, so those that are spelt alike pair first.
+    twin_of: dict[Frame, Frame] = {}
+    ours, theirs = a.frames, b.frames
+    for key in (_spelling, attrgetter("digits"), attrgetter("number")):
+        waiting = {key(frame): frame for frame in theirs}
+        twin_of |= {frame: waiting.pop(key(frame)) for frame in ours if key(frame) in waiting}
+        taken = set(twin_of.values())
+        ours, theirs = [x for x in ours if x not in twin_of], [x for x in theirs if x not in taken]
     findings = []
-    for which, alone in (("first", ours.keys() - theirs), ("second", theirs.keys() - ours)):
-        if ranges := spans(number or 0 for number in alone):
-            findings.append(
-                about(ranges, "frames-differ", ERROR, f"only the {which} has {frames_named(ranges)}")
-            )
-    return [(frame, theirs[frame.number]) for frame in a.frames if frame.number in theirs], findings
+    for which, alone, other in (("first", ours, b), ("second", theirs, a)):
+        if ranges := spans(frame.number or 0 for frame in alone):
+            doubled = not set(numbers_of(alone)).isdisjoint(numbers_of(other.frames))
+            what = f"a further file for {frames_named(ranges)}" if doubled else frames_named(ranges)
+            cause = f"only the {which} has {what}"
+            findings.append(about(ranges, "frames-differ", ERROR, cause))
+    return [(frame, twin_of[frame]) for frame in a.frames if frame in twin_of], findings
+
+
+def _spelling(frame: Frame) -> tuple[str | None, str]:
+    return frame.digits, frame.sequence[2]
 
 
 @contextmanager
@@ -70,7 +83,8 @@ def compare(settings: DiffFiles) -> Iterator[Comparison]:
     with Session(settings) as first, Session(settings.changed(inputs=settings.others)) as second:
         if STDIO in first.inputs and STDIO in second.inputs:
             raise UsageError("both sides cannot be standard input", "name a file for one")
-        matched, remarks = pair_series(first.series, second.series)
+        folders = bool(first.folders and second.folders)
+        matched, remarks = pair_series(first.series, second.series, folders=folders)
         lone_files = all(os.path.isfile(name) or name == STDIO for name in (*first.inputs, *second.inputs))
         paired = [(a, *_pair_frames(a, b, lone_files)) for a, b in matched]
         jobs = {

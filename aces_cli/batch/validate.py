@@ -56,14 +56,16 @@ def validate(settings: ValidateFiles, explain: Explain | None = None) -> Iterato
                 checked_series(series, own, missing_frames(series, find_gaps=False), verdicts)
                 for series, own in zip(session.series, reports)
             ]
-        unchosen = _beside_the_delivery(session) if criteria.profile else session.passed_over()
+        unchosen = _beside_the_delivery(session, verdicts) if criteria.profile else session.passed_over()
         checked += checked_remarks([*session.left_out(), *unchosen], verdicts)
         yield Validation(Report(title, settings.strict, checked), criteria, session.path_of)
 
 
-def _beside_the_delivery(session: Session) -> list[Remark]:
+def _beside_the_delivery(session: Session, verdicts: Verdicts) -> list[Remark]:
     """Files that look like frames are left to the delivery's own rule, `unchecked`."""
     unchosen = [path for path in session.unchosen if not looks_like_a_frame(os.path.basename(path))]
+    if verdicts.severities.get("subfolders") == "ignore":
+        unchosen = [path for path in unchosen if not os.path.isdir(path)]
     findings = passed_over(
         unchosen,
         (frame.path for frame in session.frames),

@@ -4,7 +4,7 @@ import os
 import shutil
 import sys
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from aces_cli.errors import Failure, UsageError
@@ -12,13 +12,14 @@ from aces_cli.findings import WARNING, Finding, failed, passes
 from aces_cli.jobs.outcome import Job, Outcome
 from aces_cli.jobs.target import Target
 from aces_cli.matching.grades import Match
-from aces_cli.meaning.digests import Numbering
+from aces_cli.meaning.digests import Numbering, digest_of_words
 from aces_cli.running.session import Session
-from aces_cli.sequences.frames import Frame
+from aces_cli.sequences.frames import Frame, by_sequence, label
 from aces_cli.sequences.inputs import STDIO
+from aces_cli.sequences.lineage import odd_frames
 from aces_cli.sequences.outputs import Naming, is_one_file, plan_outputs
-from aces_cli.sequences.remarks import Remark, remark
-from aces_cli.sequences.stale import ReadDigests, image_digests, stale_frames
+from aces_cli.sequences.remarks import Remark, about, frames_named, remark
+from aces_cli.sequences.stale import Asked, Earlier, ReadDigests, image_digests, stale_frames
 from aces_cli.settings.shared import Verdict, Writing
 from aces_cli.system import stopping
 from aces_cli.wording import Phrase
@@ -128,7 +129,7 @@ def write_each(
             targets_for(session, settings, renumbered, naming), session.frames, renumbered
         )
     ]
-    replacing = any(os.path.lexists(target.path) for target in targets)
+    earlier = Earlier.before_writing(targets, read_digests)
     jobs = list(map(make_job, session.frames, targets))
     strict = isinstance(settings, Verdict) and settings.strict
     report = WriteReport(
@@ -139,7 +140,12 @@ def write_each(
         report.files.append(Written.of(frame, target, result))
         on_written(report.files[-1])
     if not (targets[0].shown == STDIO or is_one_file(os.fspath(settings.output))):
-        report.findings.extend(stale_frames(session.frames, targets, read_digests, replacing=replacing))
+        asked = Asked(
+            by_range=any(series.missing is not None for series in session.series),
+            one_file=len(session.inputs) == 1 and os.path.isfile(session.inputs[0]),
+        )
+        report.findings.extend(stale_frames(session.frames, targets, read_digests, asked, earlier))
+    report.findings.extend(_mixed_in_place(report.files))
     paths = Counter(file.outcome.kernels for file in report.files if file.outcome.kernels)
     if len(paths) > 1:
         report.findings.append(
@@ -157,6 +163,19 @@ def write_each(
     if report.total("converted"):
         deliver_to_stdout(targets[0])
     return report
+
+
+def _mixed_in_place(files: Sequence[Written]) -> Iterator[Remark]:
+    """Frames that were done in place cannot be done again, so a change since then can only be reported."""
+    lineages = {file.frame: file.outcome.lineage for file in files if file.outcome.lineage}
+    for frames in by_sequence(lineages):
+        by_looks = [(frame.number or 0, digest_of_words(lineages[frame][1])) for frame in frames]
+        if odd := odd_frames([(frame.number or 0, lineages[frame][0]) for frame in frames]) or odd_frames(
+            by_looks
+        ):
+            cause = f"{frames_named(odd)} came through another colour transform than the rest"
+            remedy = "the transform has changed since an earlier run, so start again from the originals"
+            yield label(frames), about(odd, "mixed-transforms", WARNING, cause, remedy)
 
 
 def deliver_to_stdout(target: Target) -> None:

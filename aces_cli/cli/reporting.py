@@ -9,7 +9,6 @@ import click
 from aces_cli.cli import console, options
 from aces_cli.cli.help import Command
 from aces_cli.cli.options import PATH, Voice, stack
-from aces_cli.cli.reports.earlier import clear_reports
 from aces_cli.errors import UsageError
 from aces_cli.sequences.kinds import names_an_image
 from aces_cli.system.atomic import atomic_write
@@ -38,18 +37,21 @@ class Reporting(Command):
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         lenient = click.Context(self, resilient_parsing=True, ignore_unknown_options=True, parent=ctx.parent)
         given, unparsed, _ = self.make_parser(lenient).parse_args(list(args))
-        if not (ctx.resilient_parsing or given.get("help") is True):
-            reports = {kind: given.pop(kind, None) for kind in ("junit", "html")}
+        named = {kind: given.pop(kind, None) for kind in ("junit", "html")}
+        reports = {
+            kind: path for kind, path in named.items() if isinstance(path, str) and _is_report_name(path)
+        }
+        if reports and not (ctx.resilient_parsing or given.get("help") is True):
             values = [
                 x for value in given.values() for x in (value if isinstance(value, list | tuple) else [value])
             ]
+            from aces_cli.cli.reports.earlier import clear_reports  # which loads the manifests' engine
+
+            manifest = given.get("manifest")
             clear_reports(
-                {
-                    kind: path
-                    for kind, path in reports.items()
-                    if isinstance(path, str) and _is_report_name(path)
-                },
+                reports,
                 inputs=[value for value in (*values, *unparsed) if isinstance(value, str)],
+                manifest=manifest if isinstance(manifest, str) else None,
                 dry_run=given.get("dry_run") is True,
             )
         return super().parse_args(ctx, args)

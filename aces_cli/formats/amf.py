@@ -3,7 +3,6 @@ leniently.
 """
 
 import base64
-import hashlib
 import os
 import re
 from collections.abc import Iterator
@@ -66,6 +65,8 @@ class Reference(NamedTuple):
                 f"use one of {', '.join(_HASHES)}",
             )
         if self.digest:
+            import hashlib  # OpenSSL takes 4 MB, which a conversion without an AMF need not pay
+
             found = hashlib.new(algorithm, data).digest()
             if self.digest.lower() != found.hex() and self.digest != base64.b64encode(found).decode():
                 raise UsageError(

@@ -26,6 +26,8 @@ class Outcome(NamedTuple):
     decisions: tuple[str, ...] = ()
     kernels: str | None = None
     """`native` or `numpy`, if any ran."""
+    lineage: tuple[str, tuple[str, ...]] | None = None
+    """When resuming in place: the `colour` of the file's digests, and the looks that it records."""
 
 
 def attempt(job: Job[Result_co], threads: int) -> Result_co | Failure:

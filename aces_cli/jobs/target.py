@@ -7,7 +7,7 @@ from itertools import islice
 from typing import BinaryIO, NamedTuple
 
 from aces_cli.errors import AcesError
-from aces_cli.findings import WARNING, Finding
+from aces_cli.findings import NOTE, WARNING, Finding
 from aces_cli.meaning.digests import Numbering
 from aces_cli.system.atomic import atomic_path
 from aces_cli.system.files import absolute
@@ -53,7 +53,8 @@ class Target(NamedTuple):
             return None
         made = os.stat(self.path).st_mtime_ns
         if all(os.stat(path).st_mtime_ns <= made for path in inputs):
-            return []
+            cause = "the output records no digests, so it was kept by its header and its date alone"
+            return [Finding("no-digests", NOTE, cause, Phrase("leave {--skip-existing} out to redo it"))]
         if self.overwrite:
             return None
         cause = "the input is newer than its output, which is kept"

@@ -4,7 +4,7 @@ It is one line of JSON, and holds no path and no time. docs/files.md describes t
 """
 
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import xxhash
@@ -13,6 +13,7 @@ from aces_cli.exr.part import Part
 
 DIGESTS = "aces:digests"
 _VERSION = 1
+_MOST_RUNS = 16
 
 
 class Numbering(NamedTuple):
@@ -29,7 +30,7 @@ class Digests(NamedTuple):
     work: str
     """Of the resolved transform, and of every option that shapes the output."""
     colour: str = ""
-    """Of all the colour steps that the pixels have been through, in this run and in earlier ones."""
+    """A short digest of each run's colour steps, oldest first and between spaces, as far back as is known."""
     numbering: Numbering = Numbering()
     clean: bool = False
     """The pixels raised no warning, so a gate need not look at them again."""
@@ -67,8 +68,6 @@ class Digests(NamedTuple):
             found.append(
                 "it came through another transform or other options, as when a config or LUT is edited"
             )
-        if self.numbering != wanted.numbering:
-            found.append("it was renumbered differently")
         return found
 
 
@@ -78,3 +77,15 @@ def digests_in(part: Part) -> Digests | None:
 
 def digest_of_words(words: Iterable[object]) -> str:
     return xxhash.xxh3_128_hexdigest(json.dumps(list(map(str, words))).encode())
+
+
+def colour_after(earlier: str, steps: Sequence[str]) -> str:
+    """The `colour` of a file, once it has been through these steps too."""
+    if not steps:
+        return earlier
+    return " ".join([*earlier.split(), digest_of_words(steps)[:16]][-_MOST_RUNS:])
+
+
+def colours_agree(one: str, other: str) -> bool:
+    """One may reach further back, since an earlier release or another program records nothing."""
+    return all(a == b for a, b in zip(reversed(one.split()), reversed(other.split())))

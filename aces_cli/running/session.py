@@ -45,6 +45,7 @@ class Session(ExitStack):
             raise UsageError(
                 "a cluster's workers cannot reach our stdin or stdout", "give files instead of -"
             )
+        self._output = output
         self._formats = texts(settings.input_format or (), Flag("--input-format"))
         self.series, self._left_out, self.folders, self.unchosen = find_inputs(
             self.inputs,
@@ -79,7 +80,7 @@ class Session(ExitStack):
     def passed_over(self, accounted: Iterable[str] = ()) -> list[Remark]:
         """The sequences of the `accounted` files need no mention, as those of the outputs do not."""
         known = [*accounted, *(frame.path for frame in self.frames)]
-        findings = passed_over(self.unchosen, known, chose_formats=bool(self._formats))
+        findings = passed_over(self.unchosen, known, chose_formats=bool(self._formats), output=self._output)
         return [remark(self.inputs[0], finding) for finding in findings]
 
     def findings(self, *, gaps: bool = False, accounted: Iterable[str] = ()) -> list[Remark]:

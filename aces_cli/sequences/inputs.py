@@ -232,9 +232,9 @@ class _Search:
                 else:
                     folder.others.append(entry.name)
                     self.unchosen[path] = None
-            elif self._disk.real(path) in (*above, self._avoid):
+            elif self._disk.real(path) in above:
                 continue
-            elif entry.name.startswith("."):
+            elif entry.name.startswith(".") or self._disk.real(path) == self._avoid:
                 self.unchosen[path] = None
             elif self._recursive:
                 yield from self._walk(path, root, above)

@@ -35,12 +35,18 @@ def _grouped(side: Sequence[Series], key: Callable[[Series], Hashable]) -> dict[
 
 
 def pair_series(
-    first: Sequence[Series], second: Sequence[Series]
+    first: Sequence[Series], second: Sequence[Series], *, folders: bool
 ) -> tuple[list[tuple[Series, Series]], list[Remark]]:
-    """By name, or else by a name that differs only in version, where each side has just one such."""
+    """By name, or else by a name that differs only in version, where each side has just one such. Two
+    sides of one sequence each always pair, which is worth a note if they were found in `folders`.
+    """
     ours, theirs = ([series for series in side if series.frames] for side in (first, second))
     if len(ours) == len(theirs) == 1:
-        return [(ours[0], theirs[0])], []
+        cause = f"compared with {theirs[0].label}, since each side has only one sequence"
+        unlike = folders and _place(ours[0]) != _place(theirs[0])
+        return [(ours[0], theirs[0])], [
+            remark(ours[0].label, Finding("other-name", NOTE, cause))
+        ] if unlike else []
     twin_of: dict[int, int] = {}
     taken: set[int] = set()
     for key in (_place_and_format, _place):
@@ -57,7 +63,7 @@ def pair_series(
             twin_of[own[0]] = others[0]
             taken.add(others[0])
             cause = f"compared with {theirs[others[0]].label}, whose name differs only in version"
-            remarks.append(remark(ours[own[0]].label, Finding("other-version", NOTE, cause)))
+            remarks.append(remark(ours[own[0]].label, Finding("other-name", NOTE, cause)))
     for side, paired, lacking in ((ours, twin_of, "second"), (theirs, taken, "first")):
         alone = Finding(
             "frames-differ", ERROR, f"the {lacking} input has nothing of this name to compare it with"

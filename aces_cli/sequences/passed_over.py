@@ -9,7 +9,7 @@ from aces_cli.raster.formats import WRITTEN, format_named
 from aces_cli.sequences.frames import Frame, by_sequence, describe
 from aces_cli.sequences.kinds import names_an_image
 from aces_cli.sequences.siblings import Siblings
-from aces_cli.system.paths import Disk
+from aces_cli.system.paths import Disk, identity
 from aces_cli.text import listed
 from aces_cli.wording import Phrase, Words, joined
 
@@ -28,7 +28,7 @@ class _Item(NamedTuple):
 
 _OTHER_FORMAT = Phrase("{--input-format} chooses the formats, and {--input-format all} takes every one")
 _SUBFOLDER = Phrase("{--recursive} enters subfolders")
-_HIDDEN = "a hidden folder is entered only if it is given itself"
+_NEVER_ENTERED = "the output folder and hidden ones are searched only if they are given as inputs"
 _UNREADABLE = "save an image in a format that we cannot read as an EXR or a TIFF"
 
 
@@ -37,6 +37,7 @@ def passed_over(
     accounted: Iterable[str],
     *,
     chose_formats: bool,
+    output: str = "",
     other_format: Words = _OTHER_FORMAT,
 ) -> list[Finding]:
     """`accounted` are the files that the command reads by other routes, or writes. Files of another format
@@ -56,7 +57,7 @@ def passed_over(
         )
         for frames in _sequences(path for path in images if path not in known)
     ]
-    items += filter(None, (_folder_item(folder, known) for folder in folders))
+    items += filter(None, (_folder_item(folder, known, output) for folder in folders))
     findings = []
     for severity, what, is_plate in ((WARNING, "frames", True), (NOTE, "images", False)):
         if own := [item for item in items if item.is_plate == is_plate]:
@@ -95,15 +96,16 @@ def _is_plate(frames: Sequence[Frame]) -> bool:
     return numbered and format_named(frames[0].path) in WRITTEN
 
 
-def _folder_item(folder: str, known: _Known) -> _Item | None:
+def _folder_item(folder: str, known: _Known, output: str) -> _Item | None:
     """None if it holds no image. A large tree is named without being searched to its end."""
-    hidden = os.path.basename(folder).startswith(".")
-    item = _Item(os.path.join(folder, ""), False, _HIDDEN if hidden else _SUBFOLDER)
+    is_output = bool(output) and identity(folder, follow=True) == identity(output, follow=True)
+    never_entered = is_output or os.path.basename(folder).startswith(".")
+    item = _Item(os.path.join(folder, ""), False, _NEVER_ENTERED if never_entered else _SUBFOLDER)
     worth_naming, searched = False, 0
     for directory, names in _listings(folder):
         paths = [os.path.join(directory, name) for name in names or ()]
         images = [path for path in paths if _is_image(path) and path not in known]
-        if not hidden and any(map(_is_plate, _sequences(images))):
+        if not never_entered and any(map(_is_plate, _sequences(images))):
             return item._replace(is_plate=True)
         searched += 1 + len(paths)
         worth_naming |= bool(images) or names is None

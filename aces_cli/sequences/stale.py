@@ -5,7 +5,7 @@ the source sequence has a frame for it, and it records nothing against that.
 """
 
 import os
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -13,7 +13,7 @@ from aces_cli.errors import AcesError
 from aces_cli.exr.reader import open_digested
 from aces_cli.findings import NOTE, WARNING
 from aces_cli.jobs.target import Target
-from aces_cli.meaning.digests import Digests, Numbering, digests_in
+from aces_cli.meaning.digests import Digests, colours_agree, digests_in
 from aces_cli.raster.opening import open_image
 from aces_cli.sequences.frames import Frame, pattern_of, spans
 from aces_cli.sequences.remarks import Remark, about, frames_named
@@ -61,10 +61,35 @@ class _Listings:
         return self._directories[directory].get(frame.key, [])
 
 
+class Asked(NamedTuple):
+    """How the inputs were given. Either way, this machine may hold only its share of the sequence."""
+
+    by_range: bool
+    one_file: bool
+
+
+class Earlier(NamedTuple):
+    """What lay at a run's targets before it began."""
+
+    paths: frozenset[str]
+    records: dict[str, Digests | None]
+    """Of one frame of each sequence."""
+
+    @classmethod
+    def before_writing(cls, targets: Sequence[Target], read: ReadDigests) -> "Earlier":
+        there = [target.path for target in targets if os.path.lexists(target.path)]
+        samples = {Frame.at(path).key: path for path in there}
+        return cls(frozenset(there), {path: read(path) for path in samples.values()})
+
+    def was_changed(self, paths: Iterable[str], read: ReadDigests) -> bool:
+        """Whether the run put other pictures in the place of those that were there."""
+        pairs = ((self.records[path], read(path)) for path in paths if path in self.records)
+        return any(now and (then is None or then.differences(now)) for then, now in pairs)
+
+
 def stale_frames(
-    sources: Sequence[Frame], targets: Sequence[Target], read: ReadDigests, *, replacing: bool
+    sources: Sequence[Frame], targets: Sequence[Target], read: ReadDigests, asked: Asked, earlier: Earlier
 ) -> Iterator[Remark]:
-    """`replacing` is whether some of the targets were there before the run."""
     listings = _Listings()
     sequences: dict[_Key, list[_Made]] = {}
     for source, target in zip(sources, targets):
@@ -73,10 +98,8 @@ def stale_frames(
             sequences.setdefault(output.key, []).append(_Made(source, output, target))
     for made in sequences.values():
         ours = {os.path.basename(one.output.path) for one in made}
-        others = [frame for frame in listings.beside(made[0].output) if frame.relative not in ours]
-        # One file may be all that this machine has of its sequence.
-        whole = len(sources) > 1
-        yield from _judge(made, others, listings, read, whole=whole, replacing=replacing)
+        if others := [frame for frame in listings.beside(made[0].output) if frame.relative not in ours]:
+            yield from _judge(made, others, listings, read, asked, earlier)
 
 
 def _judge(
@@ -84,49 +107,59 @@ def _judge(
     others: Sequence[Frame],
     listings: _Listings,
     read: ReadDigests,
-    *,
-    whole: bool,
-    replacing: bool,
+    asked: Asked,
+    earlier: Earlier,
 ) -> Iterator[Remark]:
-    if not others:
-        return
     numbering, numbers = made[0].target.numbering, {one.output.number for one in made}
     source_of = {
         (frame.number or 0) + numbering.offset: frame
         for one in {one.source.key: one.source for one in made}.values()
         for frame in listings.beside(one)
     }
-    foreign = [one for one in others if one.number in numbers or (whole and one.number not in source_of)]
-    chunks = {one.number or 0: one for one in set(others).difference(foreign)}
-    ours = read(made[0].target.path)
+    paths = [one.target.path for one in made]
+    replaced, changed = not earlier.paths.isdisjoint(paths), earlier.was_changed(paths, read)
+    ours = read(paths[0])
 
-    def renumbered_otherwise(frame: Frame) -> bool:
+    def from_its_source(frame: Frame, stored: Digests) -> bool:
+        source = source_of.get(frame.number or 0)
+        return source is not None and _digest(source.path) == stored.source
+
+    def from_another_pull(frame: Frame) -> bool:
         stored = read(frame.path)
-        return stored is not None and not _same_numbering(stored.numbering, numbering)
+        if stored is None:
+            return False
+        if numbering.start is not None and stored.numbering.start == numbering.start:
+            return True  # two commands with one start frame are two pulls of a shot, not two chunks of it
+        return stored.numbering.offset != numbering.offset and not from_its_source(frame, stored)
 
     def made_otherwise(frame: Frame) -> bool:
-        stored, source = read(frame.path), source_of.get(frame.number or 0)
+        stored = read(frame.path)
         if stored is None or ours is None:
             return False
-        changed = replacing and source is not None and _digest(source.path) != stored.source
-        return changed or stored.colour != ours.colour
+        outdated = changed and frame.number in source_of and not from_its_source(frame, stored)
+        return outdated or not colours_agree(stored.colour, ours.colour)
 
-    foreign += _those(chunks, renumbered_otherwise)
-    label = pattern_of([one.output for one in made])
-    if ranges := spans(frame.number or 0 for frame in foreign):
-        cause = f"the output sequence also holds {frames_named(ranges)}, left from another conversion"
-        yield label, about(ranges, "stale-frames", WARNING, cause, "remove what is not wanted")
-    elif ranges := spans(frame.number or 0 for frame in _those(chunks, made_otherwise)):
-        # On a farm that is making a shot again, these are the chunks that have yet to run.
-        cause = (
-            f"the output sequence also holds {frames_named(ranges)}, made from another source or transform"
-        )
-        yield label, about(ranges, "stale-frames", NOTE, cause, "convert the rest of the sequence too")
-
-
-def _same_numbering(stored: Numbering, ours: Numbering) -> bool:
-    """Two commands with one start frame are two pulls of a shot, not two chunks of it."""
-    return stored.offset == ours.offset and (ours.start is None or stored.start != ours.start)
+    chunks = {frame.number or 0: frame for frame in others if frame.number not in numbers}
+    sourceless = (
+        [] if asked.one_file else [frame for number, frame in chunks.items() if number not in source_of]
+    )
+    stale = [frame for frame in others if frame.number in numbers] + _those(chunks, from_another_pull)
+    # A task with a scratch folder of its own lacks the others' sources, but changes no earlier frame.
+    if changed or (not asked.by_range and (replaced or len(made) > 1)):
+        stale += sourceless
+    verdicts = [
+        (stale, WARNING, "left from another conversion", "remove what is not wanted"),
+        (_those(chunks, made_otherwise), NOTE, "made from another source or transform", "convert those too"),
+        (sourceless, NOTE, "which the input does not have", "check that they belong there"),
+    ]
+    for frames, severity, what, remedy in verdicts:
+        if ranges := spans(frame.number or 0 for frame in frames):
+            cause = f"the output sequence also holds {frames_named(ranges)}, {what}"
+            yield (
+                pattern_of([one.output for one in made]),
+                about(ranges, "stale-frames", severity, cause, remedy),
+            )
+            return
 
 
 def _those(frames: dict[int, Frame], is_odd: Callable[[Frame], bool]) -> list[Frame]:

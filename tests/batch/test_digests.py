@@ -17,7 +17,7 @@ from aces_cli.raster.opening import open_image
 from aces_cli.system import files
 from aces_cli.system.digested import BLOCK, DigestedFile
 from tests.laws.tools import law, snapshot
-from tests.support import AP0, AP1, command, header, picture, write, write_sequence
+from tests.support import AP0, AP1, command, header, picture, without_digests, write, write_sequence
 
 CONFIG = """ocio_profile_version: 2
 environment: {SHOT: a}
@@ -183,3 +183,26 @@ def test_diff_does_not_hold_the_sources_bytes_against_equal_pictures(aces):
             f"to-acescg -o {codec}.exr --compression none", write(f"in/{codec}.exr", compression=codec, **AP0)
         )
     aces("diff zip.exr piz.exr --attributes")
+
+
+def test_a_step_that_recorded_no_digests_is_unknown_and_not_different(aces):
+    write_sequence("in/a.%d.exr", [1, 2, 3, 4], **AP0)
+    aces("to-acescg in -o work")
+    without_digests("work/a.1.exr")
+    write("work/a.2.exr", picture(seed=9), **AP1)  # patched in another program
+    aces("to-aces work -o out")
+    aces("validate-delivery out --strict")
+
+
+@pytest.mark.parametrize("change", ["lut", "grade"])
+def test_resuming_in_place_after_a_change_says_that_the_shot_is_mixed(aces, change):
+    write_config("show")
+    write_sequence("in/a.%d.exr", [1, 2, 3], **AP0)
+    words = "grade in -o in --overwrite --ocio-config show/show.ocio --cdl-space camera --json --saturation"
+    aces(f"{words} 0.5 --frames 1")
+    if change == "lut":
+        Path("show/a.spi1d").write_text(CURVE % 0.41)
+    resumed = aces(f"{words} {0.5 if change == 'lut' else 0.6} --skip-existing --strict", code=1)
+    assert "frame 1 came" in resumed.said("mixed-transforms") or "frames 2-3" in resumed.said(
+        "mixed-transforms"
+    )

@@ -95,7 +95,7 @@ def test_without_digests_a_newer_input_warns_or_is_redone(aces, shot):
         without_digests(path)
     os.utime("out/s.2.exr", (1, 1))
     result = aces("to-acescg in -o out --skip-existing --json")
-    assert statuses(result) == ["skipped"] * 2 and result.codes == {"newer-input"}
+    assert statuses(result) == ["skipped"] * 2 and result.codes == {"newer-input", "no-digests"}
     again = aces("to-acescg in -o out --skip-existing --overwrite --json")
     assert statuses(again) == ["skipped", "converted"]
 
@@ -122,7 +122,7 @@ def test_a_run_in_place_resumes(aces, shot, words):
 def test_previews_resume_in_the_same_way(aces, shot, words):
     aces(f"preview in {words}")
     assert statuses(aces(f"preview in {words} --skip-existing --json")) == ["skipped"] * 2
-    assert "exposure 1" in aces(f"preview in {words} --skip-existing --exposure 1", code=1).err
+    assert "other options" in aces(f"preview in {words} --skip-existing --exposure 1", code=1).err
 
 
 def test_overwriting_a_link_spares_the_file_behind_it(aces, refuses):

@@ -18,6 +18,7 @@ def delivery(workdir):
     Path("d/README.txt").write_text("notes")
     Path("grade.xml").write_text("<ColorCorrection/>")
     Path("junit.xml").write_text(JUNIT)
+    Path("index.html").write_text("<!doctype html><html><head><title>ACES notes</title>")
     Path("empty.toml").touch()
 
 
@@ -32,6 +33,7 @@ def delivery(workdir):
         "d --junit grade.xml --dry-run",
         "d --junit grade.xml --no-such-flag",
         "d --html junit.xml",
+        "d --html index.html",
         "d --junit r.xml --html ./r.xml",
     ],
 )
@@ -52,3 +54,18 @@ def test_an_empty_file_or_any_tools_junit_is(aces, earlier):
 def test_a_passing_report_goes_even_when_the_other_is_refused(aces):
     aces("validate-delivery d --junit junit.xml --html shots.csv", code=2)
     assert os.path.exists("shots.csv") and not os.path.exists("junit.xml")
+
+
+def test_a_report_that_was_sealed_with_the_delivery_stays(aces, refuses):
+    aces("validate-delivery d --html d/report.html")
+    Path("sums.md5").write_text(f"{'0' * 32}  d/report.html\n")
+    refuses(2, "validate-delivery d --manifest sums.md5 --html d/report.html", "manifest lists")
+    aces("manifest d")
+    refuses(2, "validate-range d --html d/report.html", "manifest lists")
+    aces("validate-delivery d --verify")
+
+
+def test_the_page_of_a_comparison_is_replaced(aces):
+    for _ in range(2):
+        aces("diff d d --html r.html")
+    assert "passed" in Path("r.html").read_text()

@@ -76,5 +76,5 @@ def test_resuming_leaves_what_a_fresh_run_does(aces, first, changes, lost, cut):
         failed = {Path(file["output"]).name for file in resumed.json["files"] if not file["ok"]}
         suffix = Path(resumed.json["files"][0]["output"]).suffix
         extra = [name for name in left.keys() - wanted.keys() - failed if name.endswith(suffix)]
-        if len(fresh.json["files"]) > 1 and "--frames" not in second[2]:  # else the rest are other chunks
+        if "--frames" not in second[2]:  # else the rest are other chunks
             assert bool(extra) == ("stale-frames" in resumed.codes)

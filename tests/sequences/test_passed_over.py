@@ -77,7 +77,7 @@ def test_sequences_pair_across_versions_where_that_is_plain(aces):
         write_sequence(f"d1/{shot}_v001/{shot}_comp_v001.%d.exr", frames, **AP0)
         write_sequence(f"d2/{shot}_v002/{shot}_comp_v002.%d.exr", frames, **AP0)
     result = aces("diff -r d1 d2 --strict --json")
-    assert len(result.json["files"]) == 4 and "sh020_comp_v002" in result.said("other-version")
+    assert len(result.json["files"]) == 4 and "sh020_comp_v002" in result.said("other-name")
     write_sequence("d2/sh020_v003/sh020_comp_v003.%d.exr", [3, 4], **AP0)
     result = aces("diff -r d1 d2 --json", code=1)
     assert len(result.json["files"]) == 2 and len(result.said("frames-differ").split("|")) == 3
@@ -112,3 +112,30 @@ def test_a_preview_never_replaces_an_input(refuses, words):
     before = snapshot()
     refuses(2, f"preview {words} --from srgb_texture --input-format png --overwrite", "over the input")
     assert snapshot() == before
+
+
+def test_a_further_file_for_a_frame_is_compared_or_reported(aces):
+    for folder in "AB":
+        write_sequence(f"{folder}/a.%d.exr", [1, 2], **AP0)
+    write("B/a.0001.exr", **AP0)
+    for pair in ("A B", "B A"):
+        assert aces(f"diff {pair} --json", code=1).codes == {"frames-differ"}
+    assert len(aces("diff B B --json").json["files"]) == 3
+
+
+def test_lone_sequences_of_other_names_pair_with_a_note(aces):
+    write_sequence("A/sh010/a.%d.exr", [1, 2], **AP0)
+    write_sequence("B/sh020/b.%d.exr", [1, 2], **AP0)
+    assert "b.@.exr" in aces("diff A B -r --strict --json").said("other-name")
+
+
+def test_frames_that_lie_in_the_output_folder_already_are_named(aces):
+    write_sequence("in/a.%d.exr", [1, 2], **AP0)
+    write_sequence("in/plates/b.%d.exr", [1, 2], **AP0)
+    assert "plates" in passed(aces("to-acescg in -r -o in/plates --strict --json"))["note"]
+
+
+def test_a_delivery_that_ignores_its_subfolders_still_may(aces):
+    write_sequence("in/a.%d.exr", [1, 2], **AP0)
+    write_sequence("in/proxy/a.%d.exr", [1, 2], **AP0)
+    aces("validate-delivery in --strict --ignore subfolders")

@@ -19,12 +19,13 @@ def stale(result):
 @pytest.mark.parametrize("output", ["out", "out/b.####.exr"])
 @pytest.mark.parametrize("given", ["short", "short/*.exr", "short --frames 1-6"])
 def test_six_frames_over_ten(aces, given, output):
-    write_sequence("short/a.%04d.exr", range(1, 7), **AP0)
+    write_sequence("short/a.%04d.exr", range(1, 7), owner="version 2", **AP0)
     aces(f"to-acescg scan -o {output}")
-    words = f"to-acescg {given} -o {output} --overwrite --json"
-    assert stale(aces(words)) == [("warning", "7-10")] and len(os.listdir("out")) == 10
-    assert "stale-frames" not in aces(f"{words} --strict --ignore stale-frames").codes
-    assert "frames 7-10" in aces(f"{words} --strict --quiet", code=1).err
+    words = f"to-acescg {given} -o {output} --overwrite --json --strict"
+    result = aces(f"{words} --quiet", code=1)
+    assert stale(result) == [("warning", "7-10")] and "frames 7-10" in result.err
+    assert len(os.listdir("out")) == 10
+    assert "stale-frames" not in aces(f"{words} --ignore stale-frames").codes
 
 
 @pytest.mark.parametrize("frames", ["1-6", "3-8"])
@@ -77,3 +78,22 @@ def test_chunks_that_a_farm_has_yet_to_redo_are_only_a_note(aces):
     for frame in range(1, 11):
         write(f"scan/a.{frame:04}.exr", picture(seed=99), **AP0)
     assert stale(aces(f"{again} 0.5")) == [("note", "5-10")]
+
+
+def test_one_new_frame_over_ten(aces):
+    aces("to-acescg scan -o out")
+    write("short/a.0001.exr", **AP0)
+    assert stale(aces("to-acescg short -o out --overwrite --json")) == [("warning", "2-10")]
+
+
+def test_tasks_with_scratch_folders_of_their_own_pass_even_when_run_again(aces):
+    for first in (1, 3, 1):
+        write_sequence(f"task{first}/a.%d.exr", [first, first + 1], **AP0)
+        aces(f"to-acescg task{first} --frames {first}-{first + 1} -o out --skip-existing --strict")
+
+
+def test_one_renumbering_asked_for_in_several_ways(aces):
+    aces("to-acescg scan --frames 1-4 --start-frame 1001 -o out")
+    aces("to-acescg scan/a.0005.exr -o out/a.1005.exr")
+    again = "to-acescg scan --frame-offset 1000 -o out --skip-existing --strict --json --frames"
+    assert not aces(f"{again} 6-10").codes and aces(f"{again} 1-10").json["skipped"] == 10

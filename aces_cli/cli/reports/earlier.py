@@ -4,26 +4,33 @@ import os
 import re
 from collections.abc import Mapping, Sequence
 
+from aces_cli.delivery.manifests.sealed import is_sealed
 from aces_cli.errors import UsageError
 from aces_cli.system.atomic import write_error
 from aces_cli.system.paths import identity
 
 _PROLOGUE = r"(?is)\s*(?:(?:<\?.*?\?>|<!--.*?-->)\s*)*+"
+_OUR_PAGE = re.compile(r"<!doctype html>.*?<title>ACES [a-z ]+:? (passed|failed)</title>", re.DOTALL)
 _KINDS = {
     "junit": ("a JUnit report", re.compile(_PROLOGUE + r"(?:<!doctype\s[^>]*>\s*)?<testsuites?[\s/>]")),
-    "html": ("an HTML page", re.compile(_PROLOGUE + r"(?:<!doctype\s+html|<html)[\s>]")),
+    "html": (
+        "one of our HTML reports",
+        _OUR_PAGE,
+    ),
 }
 _START_BYTES = 1 << 14
 
 
-def clear_reports(reports: Mapping[str, str], inputs: Sequence[str], *, dry_run: bool) -> None:
+def clear_reports(
+    reports: Mapping[str, str], inputs: Sequence[str], manifest: str | None, *, dry_run: bool
+) -> None:
     """`reports` are paths by kind. Those that may go are removed even if another is refused."""
     refusals = []
     for kind, path in reports.items():
         try:
             if not os.path.isfile(path):
                 continue
-            if refusal := _refusal(kind, path, inputs):
+            if refusal := _refusal(kind, path, inputs, manifest):
                 refusals.append(refusal)
             elif not dry_run:
                 os.unlink(os.path.realpath(path))
@@ -33,7 +40,7 @@ def clear_reports(reports: Mapping[str, str], inputs: Sequence[str], *, dry_run:
         raise UsageError(refusals[0], "give the report a name of its own")
 
 
-def _refusal(kind: str, path: str, inputs: Sequence[str]) -> str | None:
+def _refusal(kind: str, path: str, inputs: Sequence[str], manifest: str | None) -> str | None:
     file = identity(path, follow=True)
     if any(os.path.isfile(other) and identity(other, follow=True) == file for other in inputs):
         return f"--{kind} would replace {path}, which this command reads"
@@ -43,4 +50,6 @@ def _refusal(kind: str, path: str, inputs: Sequence[str]) -> str | None:
     what, opening = _KINDS[kind]
     if start and not opening.match(start.decode("utf-16" if wide else "utf-8-sig", "replace")):
         return f"--{kind} would replace {path}, which is not {what}"
+    if is_sealed(path, manifest):
+        return f"--{kind} would replace {path}, which a checksum manifest lists"
     return None

@@ -1,15 +1,15 @@
 """Converting one file."""
 
 import os
-import secrets
 import tempfile
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import ExitStack
 from pathlib import Path
 from typing import NamedTuple
 
 from aces_cli.errors import Failure
 from aces_cli.exr.header import Header
+from aces_cli.exr.part import Part
 from aces_cli.exr.reader import open_digested, reading
 from aces_cli.findings import ERROR, WARNING, Finding
 from aces_cli.jobs.convert import record, resume
@@ -24,6 +24,7 @@ from aces_cli.jobs.target import Target
 from aces_cli.kernels import choice
 from aces_cli.kernels.faults import Tally
 from aces_cli.meaning.digests import Digests, digests_in
+from aces_cli.meaning.history import recorded_looks
 from aces_cli.meaning.tags import SourceRule
 from aces_cli.raster.opening import Image, open_image
 from aces_cli.settings.convert import ConvertOptions
@@ -93,7 +94,9 @@ class ConvertJob(NamedTuple):
         in_place = existing is not None and os.path.samefile(self.path, self.target.path)
         if existing and in_place and resume.done_in_place(header, self.recipe, name):
             self._gate_in_place(source, findings)
-            return Outcome("skipped", findings=tuple(findings))
+            stored = digests_in(header.parts[0])
+            lineage = _lineage(stored, header.parts) if stored else None
+            return Outcome("skipped", findings=tuple(findings), lineage=lineage)
         plan = plan_conversion(header, self.recipe, name)
         digests = record.planned_digests(plan, self.recipe, header.parts[0], self.target.numbering)
         if existing and self._keeps(existing, source, plan, digests, findings, in_place=in_place):
@@ -108,6 +111,7 @@ class ConvertJob(NamedTuple):
             tuple(findings),
             tuple(plan.decisions),
             choice.chosen().name if plan.alters and not self.dry_run else None,
+            _lineage(digests, [part.target for part in plan.parts]) if in_place else None,
         )
 
     def _keeps(
@@ -130,11 +134,13 @@ class ConvertJob(NamedTuple):
             remarks = self.target.judge(differences, [self.path])
             if remarks is None or self.target.retry:
                 return False
-            findings.add(remarks)
+            findings.add(remark for remark in remarks if not (in_place and remark.code == "no-digests"))
             return True
         differences = differences or stored.differences(wanted._replace(source=source.digest()))
         if not self.target.keeps(differences) or self.target.retry:
             return False
+        if self.target.overwrite and stored.numbering != wanted.numbering:
+            return False  # the picture is right, but its record would make it look stale to the other chunks
         if self.recipe.options.strict:
             findings.add(plan.findings)
         self._gate(source, plan, stored, findings)
@@ -162,7 +168,7 @@ class ConvertJob(NamedTuple):
             )
 
     def _write(self, path: str, source: _Source, plan: Plan, digests: Digests) -> list[Finding]:
-        pending = digests._replace(source=secrets.token_hex(16))
+        pending = digests._replace(source=os.urandom(16).hex())
         warnings = self._stream(path, source, record.with_digests(plan, pending))
         examined = any(part.transform.steps for part in plan.parts)  # colour that is only copied goes unseen
         final = digests._replace(source=source.digest(), clean=examined and not warnings)
@@ -182,6 +188,10 @@ class ConvertJob(NamedTuple):
         return (
             _warnings(tally, sink.clipped, self.recipe.options) + remarks + vector_findings(samplers, WARNING)
         )
+
+
+def _lineage(digests: Digests, parts: Sequence[Part]) -> tuple[str, tuple[str, ...]]:
+    return digests.colour, tuple(recorded_looks(parts))
 
 
 def _warnings(tally: Tally, clipped: int, options: ConvertOptions) -> list[Finding]:

@@ -8,7 +8,7 @@ from aces_cli.exr.attributes import Attribute
 from aces_cli.exr.part import Part
 from aces_cli.jobs.convert.plan import PartPlan, Plan
 from aces_cli.jobs.convert.recipe import Recipe
-from aces_cli.meaning.digests import DIGESTS, Digests, Numbering, digest_of_words, digests_in
+from aces_cli.meaning.digests import DIGESTS, Digests, Numbering, colour_after, digest_of_words, digests_in
 from aces_cli.raster.formats import Encoding
 from aces_cli.settings.convert import ConvertOptions, Metadata
 from aces_cli.settings.looks import Looks
@@ -29,7 +29,7 @@ def planned_digests(plan: Plan, recipe: Recipe, source: Part, numbering: Numberi
     """All but the digest of the source's bytes, which is known once they have been read."""
     steps = list(dict.fromkeys(word for part in plan.parts if (word := _colour_steps(part))))
     earlier = digests_in(source)
-    colour = earlier.colour if earlier else ""
+    colour = colour_after(earlier.colour if earlier else "", steps)
     options = [
         (one.name, value)
         for one in fields(ConvertOptions)
@@ -46,9 +46,7 @@ def planned_digests(plan: Plan, recipe: Recipe, source: Part, numbering: Numberi
         *sorted(options),
         *sorted((name, edit and edit.type, edit and edit.data.hex()) for name, edit in edits.items()),
     ]
-    return Digests(
-        "", digest_of_words(work), digest_of_words([colour, *steps]) if steps else colour, numbering
-    )
+    return Digests("", digest_of_words(work), colour, numbering)
 
 
 def _colour_steps(plan: PartPlan) -> str:
@@ -91,12 +89,7 @@ def complete_record(path: str, written: Digests, final: Digests, encoding: Encod
         old, new = (text.replace('"', '\\"') for text in (old, new))
     with open(path, "r+b") as stream:
         with mmap.mmap(stream.fileno(), 0, access=mmap.ACCESS_READ) as data:
-            # A TIFF's tags follow its pixels.
-            at = (
-                data.rfind(old.encode())
-                if encoding and encoding.format == "tiff"
-                else data.find(old.encode())
-            )
+            at = data.find(old.encode())
         if at < 0 or len(old) != len(new):
             raise RuntimeError("the output lacks its record")
         stream.seek(at)

@@ -1,6 +1,5 @@
 """A LUT file as a look, or as a display."""
 
-import hashlib
 import os
 from collections.abc import Callable
 from typing import NamedTuple
@@ -22,6 +21,8 @@ _loaded: dict[tuple[str, str], Lut] = {}
 
 def _load(path: str, check: Callable[[bytes], object]) -> tuple[str, Lut]:
     """The file's hash, and the file as a step."""
+    import hashlib  # OpenSSL takes 4 MB, which a conversion without a LUT need not pay
+
     data, name = read_bytes(path, lutfile.MAX_BYTES), os.path.basename(path)
     check(data)
     digest = hashlib.sha256(data).hexdigest()

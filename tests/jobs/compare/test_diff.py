@@ -50,14 +50,14 @@ CASES = [
     ("missing-frames", lambda: [os.remove(f"{side}/x.2.exr") for side in "ab"], "--frames 1-2"),
     ("left-out", lambda: write("a/still.exr"), "--frames 1-2"),
     ("passed-over", lambda: write("a/old/x.1.exr"), ""),
-    ("other-version", lambda: [write(name, **AP0) for name in ("a/y_v1.exr", "b/y_v2.exr")], ""),
+    ("other-name", lambda: [write(name, **AP0) for name in ("a/y_v1.exr", "b/y_v2.exr")], ""),
 ]
 ELSEWHERE = {"video-range"}  # with the DPX files that state it
 
 
 @pytest.mark.parametrize(("code", "spoil", "options"), CASES, ids=[case[0] for case in CASES])
 def test_each_code_fails_one_pair_and_passes_another(aces, code, spoil, options):
-    words, status = f"diff a b --strict -j 1 {options}", int(code not in ("left-out", "other-version"))
+    words, status = f"diff a b --strict -j 1 {options}", int(code not in ("left-out", "other-name"))
     assert aces(f"{words} --json").findings == []
     spoil()
     assert code in aces(f"{words} --json", code=status).codes

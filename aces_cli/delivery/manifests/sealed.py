@@ -1,0 +1,27 @@
+"""Whether a manifest lists a file, which must then not be replaced."""
+
+from contextlib import suppress
+from pathlib import Path
+
+from aces_cli.delivery.manifests.lists import read_list
+from aces_cli.errors import UsageError
+from aces_cli.formats import mhl
+
+
+def is_sealed(path: str, manifest: str | None) -> bool:
+    """By the history of any folder above it, or by that list, whose paths may start anywhere."""
+    file = Path(path).resolve()
+    for folder in file.parents:
+        for generation in (folder / mhl.FOLDER).glob("*.mhl"):
+            if any(folder / listed == file for listed in _listed(str(generation))):
+                return True
+    return manifest is not None and any(
+        listed.name == file.name and (listed.parent.name in ("", file.parent.name))
+        for listed in _listed(manifest)
+    )
+
+
+def _listed(manifest: str) -> list[Path]:
+    with suppress(UsageError):  # verifying reports it
+        return [Path(entry.path.replace("\\", "/")) for entry in read_list(manifest).listed]
+    return []
