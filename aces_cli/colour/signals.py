@@ -2,7 +2,9 @@
 
 from typing import NamedTuple
 
-from aces_cli.colour.spaces import ACES_WHITE, P3_D65, REC709, REC2020, Primaries
+from aces_cli.colour.spaces import ACES_WHITE, P3_D65, REC709, REC2020, Primaries, Space
+
+_DISPLAY_CURVE = "display: "
 
 
 class Signal(NamedTuple):
@@ -44,3 +46,17 @@ SIGNALS = (
     Signal("ST 2084 P3-D65", P3_D65, "pq", (12, 16), "ST2084-P3-D65"),
     Signal("Rec.2100 HLG", REC2020, "hlg", (9, 18), "REC.2100-HLG-1000nit"),
 )
+
+
+def finished_space(name: str, signal: Signal | None) -> Space:
+    """That of a picture which has been through an output transform. Only its inverse leads out of it."""
+    return Space(name, None, None, curve=_DISPLAY_CURVE + (signal.name if signal else "unknown"))
+
+
+def is_finished(space: Space) -> bool:
+    return (space.curve or "").startswith(_DISPLAY_CURVE)
+
+
+def signal_in(space: Space) -> Signal | None:
+    """For a finished picture's space, its display's signal, if that is known."""
+    return next((signal for signal in SIGNALS if space.curve == _DISPLAY_CURVE + signal.name), None)

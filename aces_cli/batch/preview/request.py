@@ -5,7 +5,7 @@ import re
 
 from aces_cli.colour.lookup import shadowing
 from aces_cli.colour.ocio.displays import Screen, screen_of
-from aces_cli.colour.ocio.views import View, find_view
+from aces_cli.colour.ocio.views import View, default_view, find_view
 from aces_cli.colour.spaces import ACES2065_1
 from aces_cli.errors import Failure, UsageError
 from aces_cli.findings import NOTE, WARNING, Finding
@@ -102,6 +102,7 @@ def common_options(settings: PreviewFiles) -> PreviewOptions:
         size=size,
         fit=fit,
         exact=settings.exact,
+        upright=True,
         exposure=settings.exposure,
         layer=settings.layer,
         findings=tuple(shadowing(settings.from_space, config)),
@@ -125,6 +126,9 @@ def shot_options(
     if settings.amf and not (display or settings.display or settings.view):
         cause = f"the AMF has no output transform to apply, so {common.view.view} is used"
         findings.append(Finding("default-view", NOTE, cause, Phrase("{--view} chooses another")))
+    if not (display or settings.display or settings.view) and (unused := _studios_view(common)):
+        findings.append(unused)
+        common = common._replace(named_config=None)  # it has been said
     display = display or common.view
     coding = Coding(int(settings.bits or 8))
     if isinstance(display, View):
@@ -135,6 +139,19 @@ def shot_options(
     return common._replace(
         source=grading.source, looks=looks, view=display, coding=coding, findings=tuple(findings)
     )
+
+
+def _studios_view(common: PreviewOptions) -> Finding | None:
+    """The default view is always the built-in one, which may not be what the studio's viewers show."""
+    config = common.source.ocio_config
+    theirs = default_view(config) if config else None
+    if theirs is None or theirs.view == common.view.view:
+        return None
+    cause = (
+        f"shown through the built-in {common.view.view}, not through {theirs.view} of {theirs.config.path}"
+    )
+    remedy = Phrase("name the config's display, {display}, with {--display}", display=theirs.display)
+    return Finding("unused-config", WARNING, cause, remedy)
 
 
 def _remarks_on(view: View, screen: Screen, coding: Coding, format: str) -> list[Finding]:

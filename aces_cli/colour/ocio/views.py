@@ -9,8 +9,10 @@ from numpy.typing import NDArray
 
 from aces_cli.colour.ocio.config import ERRORS, aces_name, exact, load, reason, search_order
 from aces_cli.colour.ocio.identity import transforms_digest
+from aces_cli.colour.ocio.signals import display_space, signal_of
 from aces_cli.colour.ocio.steps import Transforms
 from aces_cli.colour.pipeline import Stage
+from aces_cli.colour.signals import finished_space
 from aces_cli.colour.spaces import ACES2065_1, OcioConfig, Space
 from aces_cli.errors import UsageError
 from aces_cli.text import listed, suggestion
@@ -19,6 +21,8 @@ from aces_cli.wording import Phrase
 # In OpenColorIO 2.6, ACES 2 turns about two highlights in a million black: those whose lightness lands just
 # on the display's limit. Such a pixel is shown again, a little brighter.
 _HIGHLIGHT, _BLACK, _NUDGE = 16.0, 1e-5, 1 + 2.0**-10
+UNDONE = "inverse of "
+"""How a history's words for an `InverseView` start."""
 
 
 class View(NamedTuple):
@@ -45,7 +49,14 @@ class View(NamedTuple):
     def processor(self, *, inverse: bool = False) -> Any:
         config = load(self.config)
         try:
-            transform = OCIO.DisplayViewTransform(src=aces_name(config), display=self.display, view=self.view)
+            aces = aces_name(config)
+        except ERRORS:
+            raise UsageError(
+                f"the config {self.config.path} does not say which of its spaces is ACES2065-1",
+                "name that space in its aces_interchange role, adding the space if there is none",
+            ) from None
+        try:
+            transform = OCIO.DisplayViewTransform(src=aces, display=self.display, view=self.view)
             return config.getProcessor(
                 transform, OCIO.TRANSFORM_DIR_INVERSE if inverse else OCIO.TRANSFORM_DIR_FORWARD
             )
@@ -76,15 +87,14 @@ class InverseView(NamedTuple):
 
     @property
     def space(self) -> Space:
-        """That of the display's codes, which is known only by the transform that leaves it."""
-        name = f"{self.view.view} on {self.view.display}"
-        return Space(name, None, None, curve=name)
+        config, (_, display, view) = load(self.view.config), self.view
+        return finished_space(f"{view} on {display}", signal_of(config, display_space(config, display, view)))
 
     def stage(self) -> Stage:
         return Stage(self.space, _inverse_step(self), ACES2065_1)
 
     def __str__(self) -> str:
-        return f"inverse of {self.space.name}"
+        return f"{UNDONE}{self.view.view} on {self.view.display}"
 
 
 @lru_cache(maxsize=4)
@@ -116,6 +126,14 @@ def find_view(display: str | None = None, view: str | None = None, config: OcioC
         _renderer(found)
         return found
     raise problems[0]
+
+
+def default_view(config: OcioConfig) -> View | None:
+    """What a viewer with this config shows at first. None if it cannot be loaded, or has no views."""
+    try:
+        return _view_in(config, None, None)
+    except UsageError:
+        return None
 
 
 class _UnknownName(UsageError):

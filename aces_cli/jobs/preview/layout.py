@@ -2,7 +2,10 @@
 
 from typing import Literal, NamedTuple
 
+import numpy as np
+
 from aces_cli.exr.attributes import Box
+from aces_cli.jobs.preview.coding import Picture
 
 Fit = Literal["shrink", "inside", "fill"]
 """`shrink` never enlarges, and adds no bars. The others give exactly the size, with bars or by cropping."""
@@ -63,3 +66,18 @@ def lay_out(window: Box, pixel_aspect: float, size: Size, fit: Fit) -> Layout:
     return Layout(
         Axis(window.width, scaled.width, frame.width), Axis(window.height, scaled.height, frame.height)
     )
+
+
+def is_on_its_side(orientation: int) -> bool:
+    return orientation in (5, 6, 7, 8)
+
+
+def upright(picture: Picture, orientation: int) -> Picture:
+    """Turned and mirrored as the TIFF and Exif orientations, 1 to 8, ask."""
+    if is_on_its_side(orientation):
+        picture = picture.swapaxes(0, 1)
+    if orientation in (2, 3, 6, 7):
+        picture = picture[:, ::-1]
+    if orientation in (3, 4, 7, 8):
+        picture = picture[::-1]
+    return np.ascontiguousarray(picture)

@@ -21,6 +21,8 @@ class PreviewOptions(NamedTuple):
     coding: Coding = PLAIN
     exact: bool = False
     """Never use the table for the output transform."""
+    upright: bool = False
+    """Turn the picture as its orientation tag says."""
     exposure: float = 0.0
     layer: str | None = None
     looks: tuple[Look, ...] = ()

@@ -23,7 +23,7 @@ from aces_cli.jobs.preview.display import (
 )
 from aces_cli.jobs.preview.faultmap import FaultMap, Mask, fault_masks
 from aces_cli.jobs.preview.flatten import flatten
-from aces_cli.jobs.preview.layout import lay_out
+from aces_cli.jobs.preview.layout import Size, is_on_its_side, lay_out
 from aces_cli.jobs.preview.options import PreviewOptions
 from aces_cli.jobs.preview.reduce import Piece, reduced
 from aces_cli.jobs.samples import Route, RouteKernel, route_for
@@ -31,6 +31,7 @@ from aces_cli.jobs.threads import affordable, pipeline
 from aces_cli.kernels.kernel import Kernel
 from aces_cli.meaning.layers import Layer
 from aces_cli.meaning.picture import alpha_for
+from aces_cli.raster.layout import ORIENTATION
 from aces_cli.raster.opening import Image
 
 _MOST_KEPT_PIXELS = 1 << 22
@@ -63,7 +64,11 @@ class Painter:
             early = [] if part.deep else stages
             self.route = route_for(part, space, ACES2065_1, options.source.samples, stages=early)
         self.deep_steps = build_steps(ACES2065_1, ACES2065_1, stages=stages) if part.deep else []
-        self._layout = lay_out(part.display_window, part.pixel_aspect, options.size, options.fit)
+        (self.orientation,) = (options.upright and part.numbers(ORIENTATION, "int")) or (1,)
+        size = options.size
+        if is_on_its_side(self.orientation):
+            size = Size(size.height, size.width)
+        self._layout = lay_out(part.display_window, part.pixel_aspect, size, options.fit)
         self.faults = FaultMap(part.display_window, self._layout, options.marked) if options.faults else None
         self.clamped = 0
         self.data_range = (0.0, 1.0)
@@ -73,6 +78,7 @@ class Painter:
         self._to_aces = RouteKernel(self.route, fix_nonfinite=True)
         self._deep_grade = Kernel(self.deep_steps, fix_nonfinite=True)
         self._to_ap1 = self._gamut_kernel()
+        self._background = self._graded_emptiness()
         across, down = self._layout
         pixels = len(across.visible) * len(down.visible)
         self._table = None if options.exact else table_for(options.view, options.coding, pixels)
@@ -125,6 +131,20 @@ class Painter:
         pipeline(regions(part, top_level_only=True), produce, consume, band_threads)
         pipeline([*empty, *canvas.finished()], use, self._count, min(threads, _MOST_THREADS))
 
+    def _graded_emptiness(self) -> Plane | None:
+        """(3, 1, 1): what the looks make of the zeros outside the data window, if that can matter.
+
+        Bands are scaled as differences from it, so that it is left wherever they do not reach.
+        """
+        data, shown = self._part.data_window, self._part.display_window
+        covered = data.x0 <= shown.x0 and data.y0 <= shown.y0 and data.x1 >= shown.x1 and data.y1 >= shown.y1
+        if covered or not (self._space and self._options.looks):
+            return None
+        zeros, graded = np.zeros((2, 3, 1, 1), np.float32)
+        self._to_aces.run(list(zeros), list(graded), zeros[0] if self._layer.alpha else None)
+        self._deep_grade.run(list(graded), list(graded))
+        return graded
+
     def _gamut_kernel(self) -> RouteKernel | None:
         """To AP1, if colours outside it are to be marked and the source's gamut is known."""
         space, wanted = self._space, self.faults and "outside-ap1" in self._options.marked
@@ -163,6 +183,8 @@ class Painter:
         if part.deep:
             aces = flatten(aces, band, alpha_for(layer, part) if layer.colour else None)
             clamped += self._deep_grade.run(list(aces), list(aces)).clamped
+        if self._background is not None:
+            aces -= self._background
         piece = reduced(
             aces, *self._origin(region), part.display_window, self._layout.reduced, nearest=not layer.colour
         )
@@ -177,6 +199,8 @@ class Painter:
         strip.pieces.clear()
         gain = 2.0**options.exposure
         if self._space:
+            if self._background is not None:
+                values += self._background
             values *= np.float32(gain)
             codes, clamped = displayed(values, options.view, options.coding, self._table)
         else:

@@ -8,23 +8,25 @@ import numpy as np
 
 from aces_cli.colour.identity import identities
 from aces_cli.colour.looks import stages_of
-from aces_cli.colour.ocio.views import View, view_identity
+from aces_cli.colour.ocio.views import UNDONE, View, view_identity
 from aces_cli.colour.pipeline import build_steps
 from aces_cli.colour.spaces import ACES2065_1, Space
 from aces_cli.errors import AcesError
 from aces_cli.exr.part import Part
 from aces_cli.exr.reader import open_digested, reading
 from aces_cli.findings import NOTE, WARNING, Finding
-from aces_cli.jobs.looks.grading import LUT_CLAMPED
+from aces_cli.jobs.looks.grading import LUT_CLAMPED, Display
 from aces_cli.jobs.looks.luts import LutDisplay
 from aces_cli.jobs.outcome import Outcome
 from aces_cli.jobs.preview.coding import Coding, Picture
+from aces_cli.jobs.preview.layout import upright
 from aces_cli.jobs.preview.options import PreviewOptions
 from aces_cli.jobs.preview.painter import Painter
 from aces_cli.meaning.digests import Digests, digest_of_words
+from aces_cli.meaning.history import entries
 from aces_cli.meaning.layers import Layer, classify, guesses
 from aces_cli.meaning.picture import main_picture
-from aces_cli.meaning.tags import source_space
+from aces_cli.meaning.tags import source_space, tagged_data
 from aces_cli.raster.opening import open_image
 from aces_cli.text import listed, suggestion
 from aces_cli.wording import Flag, Phrase
@@ -42,6 +44,16 @@ class Rendering(NamedTuple):
     hidden_faults: int = 0
 
 
+def _luminance(parts: Sequence[Part], layers: list[tuple[int, Layer]]) -> tuple[int, Layer] | None:
+    """A lone Y channel is how OpenEXR stores a grey picture."""
+    for index, layer in layers:
+        if layer.channels == ("Y",) and layer.told is not False and not tagged_data(parts, index):
+            return index, layer._replace(
+                colour=True, rgb=("Y", "Y", "Y"), reason="it is luminance", doubt=None
+            )
+    return None
+
+
 def _choose_layer(
     parts: Sequence[Part], layers: list[list[Layer]], options: PreviewOptions
 ) -> tuple[int, Layer]:
@@ -52,7 +64,7 @@ def _choose_layer(
             if index == part and channel in (*layer.channels, *layer.rgb_names):
                 return index, layer
     if options.layer is None:
-        return (main_picture(layers) or every[0])[:2]
+        return (main_picture(layers) or _luminance(parts, every) or every[0])[:2]
     wanted = options.layer.casefold()
     for index, layer in [entry for entry in every if entry[1].name == options.layer] + every:
         name = layer.name.casefold()
@@ -77,6 +89,15 @@ def _unused_config(options: PreviewOptions, source: Space) -> list[Finding]:
     )
     remedy = Phrase("name one of its views with {--display} and {--view}, or leave it out")
     return [Finding("unused-config", WARNING, cause, remedy)]
+
+
+def _other_view(part: Part, display: Display) -> list[Finding]:
+    """A picture that came in through the inverse of one view is only as it was through that view."""
+    undone = [look for entry in entries(part) for look in entry.looks if look.startswith(UNDONE)]
+    if not undone or undone[-1].startswith(f"{UNDONE}{display.view} on "):
+        return []
+    cause = f"it came in through the {undone[-1]}, so through {display.view} it does not look as it did"
+    return [Finding("other-view", WARNING, cause, Phrase("choose that view with {--display} and {--view}"))]
 
 
 def _steps_line(steps: Sequence[str]) -> str:
@@ -137,7 +158,7 @@ def render(
         painter = Painter(reader, index, layer, space, options)
         coding, last_steps = options.coding._replace(signal=None), ["its own range"]
         if space:
-            findings += _unused_config(options, space)
+            findings += _unused_config(options, space) + _other_view(reader.parts[0], options.view)
             coding, last_steps = options.coding, [*map(str, options.looks), options.view.view]
         picture = np.empty((0, 0, 3), coding.dtype)
         if pixels:
@@ -158,9 +179,11 @@ def render(
         (str(layer), _steps_line([*painter.route.described(), *last_steps])),
     )
     recorded = (str(layer), _steps_line([*map(str, painter.route.steps), *last_steps]))
-    if not (pixels and painter.faults):
-        return Rendering(picture, coding, outcome, recorded, digests)
-    painter.faults.paint(picture, coding)
+    counts: list[int] = []
+    hidden = 0
+    if pixels and painter.faults:
+        painter.faults.paint(picture, coding)
+        counts, hidden = painter.faults.counts, painter.faults.hidden
     return Rendering(
-        picture, coding, outcome, recorded, digests, painter.faults.counts, painter.faults.hidden
+        upright(picture, painter.orientation), coding, outcome, recorded, digests, counts, hidden
     )

@@ -9,7 +9,7 @@ import OpenImageIO as oiio
 import PyOpenColorIO as ocio
 import pytest
 from click.shell_completion import ShellComplete
-from PIL import Image, ImageCms
+from PIL import Image, ImageCms, ImageOps
 
 import aces_cli
 from aces_cli.api.views import list_views
@@ -20,7 +20,7 @@ from aces_cli.jobs.preview import display, painter
 from aces_cli.jobs.preview.drawing import label_lines
 from aces_cli.jobs.preview.icc import profile
 from aces_cli.jobs.preview.table import Table
-from tests.support import AP0, STUDIO, by_ocio, picture, write
+from tests.support import AP0, STUDIO, by_ocio, picture, planes, write
 
 SDR = "ACES 2.0 - SDR 100 nits (Rec.709)"
 ACES_1 = "ocio://studio-config-v2.2.0_aces-v1.3_ocio-v2.4"
@@ -212,6 +212,54 @@ def test_data_that_is_read_twice_gives_the_same_picture_and_fault_counts(aces, m
     monkeypatch.setattr(painter, "_MOST_KEPT_PIXELS", 0)
     aces("preview z.exr -o twice.png --faults")
     assert Path("kept.png").read_bytes() == Path("twice.png").read_bytes()
+
+
+@pytest.mark.parametrize("orientation", range(1, 9))
+def test_a_picture_is_turned_upright_as_pillow_turns_it(aces, orientation):
+    rgb = np.random.default_rng(0).integers(0, 256, (6, 10, 3), np.uint8)
+    write("a.exr", np.float32(rgb / 255), Orientation=orientation, **AP0)
+    image = Image.fromarray(rgb)
+    image.getexif()[274] = orientation
+    wanted = ImageOps.exif_transpose(image)
+    got = linear(aces, f"--size {wanted.width}x{wanted.height}")
+    np.testing.assert_allclose(got * 255, np.array(wanted), atol=0.01)
+
+
+def test_a_grade_reaches_outside_the_data_window_but_not_the_bars(aces):
+    whole = np.zeros((20, 24, 3), "f2")
+    whole[5:12, 7:16] = picture(7, 9)
+    write("in/a.1.exr", whole, **AP0)
+    write("in/a.2.exr", picture(7, 9), dataWindow=((7, 5), (15, 11)), displayWindow=((0, 0), (23, 19)), **AP0)
+    grade = aces_cli.Cdl(offset=(0.2, 0.2, 0.25))
+    assert aces_cli.preview_files("in", "out", grade=grade, size="40x15").ok
+    first, second = (codes(f"out/a.{number}.png").astype(int) for number in (1, 2))
+    assert np.abs(first - second).max() <= 1 and second[0, 12].min() > 10 and not second[:, :10].any()
+
+
+def test_luminance_alone_is_a_grey_picture_unless_it_is_called_data(aces):
+    grey = picture()[..., :1].repeat(3, axis=2)
+    write("y.exr", {"Y": grey[..., 0]}, **AP0)
+    write("rgb.exr", grey, **AP0)
+    aces("preview y.exr rgb.exr -o out")
+    assert (codes("out/y.png") == codes("out/rgb.png")).all()
+    assert "no-colour" in aces("preview y.exr -o data.png --data-layers Y --json").codes
+
+
+def test_a_frame_whose_main_picture_is_another_layer_is_named(aces):
+    for number in (1, 3):
+        write(f"in/a.{number}.exr", planes(picture()) | planes(picture(), "diffuse."), **AP0)
+    write("in/a.2.exr", planes(picture(), "diffuse."), **AP0)
+    assert "in frame 2," in aces("preview in -o out --json").said("inconsistent")
+    assert not aces("preview in -o one --layer diffuse --json").codes
+
+
+def test_a_studios_default_view_that_is_passed_over_is_named(aces, monkeypatch):
+    write("a.exr", **AP0)
+    monkeypatch.setenv("OCIO", ACES_1)
+    assert "ACES 1.0 - SDR Video" in aces("preview a.exr -o a.png --json").said("unused-config")
+    assert not aces("preview a.exr -o b.png --display sRGB --json").codes
+    monkeypatch.setenv("OCIO", "absent.ocio")
+    assert not aces("preview a.exr -o c.png --json").codes
 
 
 def test_python_takes_a_size_as_a_pair():

@@ -26,3 +26,10 @@ def test_a_picture_comes_back_within_the_limits_that_the_manual_states(aces, scr
 def test_a_view_that_changes_nothing_cannot_be_undone(refuses):
     Image.fromarray(CUBE).save("logo.png")
     refuses(2, "to-acescg logo.png -o logo.exr --from-display sRGB --from-view raw", "nothing to undo")
+
+
+def test_showing_it_through_another_view_is_a_warning(aces):
+    Image.fromarray(CUBE).save("logo.png")
+    aces("to-acescg logo.png -o logo.exr --from-display sRGB --from-view un-tone-mapped")
+    assert aces("preview logo.exr -o a.png --json").codes == {"other-view"}
+    assert not aces("preview logo.exr -o b.png --view un-tone-mapped --json").codes
