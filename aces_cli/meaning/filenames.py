@@ -11,6 +11,7 @@ from aces_cli.meaning.tags import INTEROP_ID, OIIO, sets_flag
 
 _PLATE = r"(?i).*\d{3}\.(exr|sxr|dpx|tiff?)"
 _INCONCLUSIVE = "going by a word in its name that is not conclusive"
+_SPOILT = "since it was converted as colour before, although it is named like a data map"
 
 
 class Judgement(NamedTuple):
@@ -68,11 +69,13 @@ def judge_frame(part: Part, file_name: str) -> Judgement | None:
         return Judgement(False, f"its name ends in {name.word!r}", guess)
     last_words = [field.rpartition("_")[2] for field in fields(file_name) if "_" in field]
     suspects = list(filter(passes.is_data_pass, last_words))
-    if name.kind is Kind.EVERYDAY and not passes.is_colour_pass(name.word):
+    numbered = bool(re.search(r"\d{3}\.\w+$", file_name))
+    unsure = name.kind is Kind.EVERYDAY or (name.kind is Kind.LIKELY_DATA and not numbered)
+    if unsure and not passes.is_colour_pass(name.word):
         suspects.append(name.word)
     if suspects:
-        doubt = "although its name ends like that of a data pass or map"
-        return Judgement(True, f"it is the picture, although its name ends in {suspects[0]!r}", doubt)
+        doubt = "although it is named somewhat like a data pass or map"
+        return Judgement(True, f"it is the picture, although its name holds {suspects[0]!r}", doubt)
     if name.kind is Kind.COLOUR:
         return Judgement(True, f"its name ends in {name.word!r}")
     return None
@@ -82,21 +85,22 @@ def judge_texture(part: Part, file_name: str, *, space_given: bool) -> Judgement
     """`space_given` is whether the user named the source space, which outranks a Raw tag alone."""
     name = maps.read_name(file_name)
     if _was_converted(part):
-        doubt = "since it was converted as colour before, although it is named like a data map"
-        return Judgement(True, "it was converted as colour before", doubt if name.kind is Kind.DATA else None)
+        spoilt = _SPOILT if name.kind is Kind.DATA else None
+        return Judgement(True, "it was converted as colour before", spoilt)
     if _names_own_alpha(part, name):
         return _WITH_ALPHA
     ending = f"its name ends in {name.word!r}"
+    doubt = _INCONCLUSIVE if name.mixed else None
     if name.kind is Kind.DATA:
-        return Judgement(False, ending)
+        return Judgement(False, ending, doubt)
     if _says_raw(part, name) and not (space_given and name.kind in (None, Kind.COLOUR)):
         return _judge_raw(part, name)
     if name.kind is Kind.COLOUR:
-        return Judgement(True, ending)
-    if name.kind is Kind.EVERYDAY and name.conventional:
-        return Judgement(False, ending)
+        return Judgement(True, ending, doubt)
     if _is_environment(part):
-        return Judgement(True, "it has the form of an HDRI")
+        return Judgement(True, "it is stored as an HDRI", _INCONCLUSIVE if name.kind else None)
+    if name.kind is Kind.EVERYDAY and name.conventional:
+        return Judgement(False, ending, doubt)
     if name.kind is None:
         return _judge_unnamed(part, name)
     colour = name.kind.colour and not (part.origin and part.origin.grey)
@@ -121,9 +125,11 @@ def _judge_raw(part: Part, name: MapName) -> Judgement:
 
 
 def _is_environment(part: Part) -> bool:
-    """A Radiance file, a marked environment map, or a float picture in the 2:1 of latitude and longitude."""
-    if "envmap" in part.attributes or (part.origin and part.origin.format == "Radiance"):
-        return True
+    return "envmap" in part.attributes or bool(part.origin and part.origin.format == "Radiance")
+
+
+def _is_panorama(part: Part) -> bool:
+    """A float picture in the 2:1 of latitude and longitude."""
     window = part.display_window
     return window.width == 2 * window.height and not (part.origin and part.origin.integer)
 
@@ -131,8 +137,10 @@ def _is_environment(part: Part) -> bool:
 def _judge_unnamed(part: Part, name: MapName) -> Judgement:
     if passes.is_data_pass(name.word):
         return Judgement(False, f"its name holds {name.word!r}", _INCONCLUSIVE)
-    if name.space:
-        return Judgement(True, "its name ends in a colour space")
+    if name.space not in (None, maps.LINEAR):
+        return Judgement(True, "its name gives a colour space")
+    if name.conventional and _is_panorama(part):
+        return Judgement(True, "it has the shape and the name of an HDRI")
     if part.origin is None and part.text(INTEROP_ID) not in (None, "unknown"):
         return Judgement(True, "it is tagged with a colour space")
     return Judgement(True, "nothing says what kind of map it is", "since its name gives no kind of map")

@@ -16,6 +16,8 @@ from aces_cli.meaning.vocabulary import sections, squashed
 
 RAW = "data"
 """The space of a name that says Raw or Non-Color."""
+LINEAR = "linear"
+"""The space of a name that says only that."""
 
 # A resolution, a Mari tile, an acronym, a word, or a number.
 _WORD = (
@@ -47,9 +49,11 @@ class MapName(NamedTuple):
     """What gives the kind, as the name spells it; or else the name's last word."""
     kind: Kind | None
     space: str | None = None
-    """Our name for the colour space that ends the name."""
+    """Our name for the colour space that the name gives."""
     conventional: bool = False
     """The name follows a library's form: it starts with `T_`, or it gives a resolution."""
+    mixed: bool = False
+    """The word before the last is of the other kind, as in `wood_color_normal`."""
 
 
 def _under(heading: str) -> list[str]:
@@ -87,37 +91,83 @@ def _ending(words: Sequence[str], known: Container[str]) -> int:
 @lru_cache(maxsize=4096)
 def read_name(file_name: str) -> MapName:
     stem = os.path.splitext(file_name)[0]
-    words = re.findall(_WORD, stem)
-    unreal = stem.startswith("T_")
-    conventional = unreal or any(re.fullmatch(_RESOLUTION, word) for word in words)
-    space = None
-    while words:
-        if count := _ending(words, _spaces()):
-            space = space or _spaces()[squashed("".join(words[-count:]))]
-            del words[-count:]
-        elif (count := _qualifying(words)) > _ending(words, _kinds()):
-            del words[-count:]
-        else:
-            break
+    words, space = _without_qualifiers(re.findall(_WORD, stem))
+    words = _without_workflow(words)
+    if space in (None, LINEAR):
+        space = _earlier_space(words) or space
     if not words:
         return MapName("", None, space)
+    unreal = stem.startswith("T_")
+    conventional = unreal or any(re.fullmatch(_RESOLUTION, word) for word in re.findall(_WORD, stem))
     count = _ending(words, _kinds())
     if count == 0:
         return MapName(*_unlisted(words), space, conventional)
     word = "".join(words[-count:])
-    kind: Kind | None = _kinds()[squashed(word)]
+    kind: Kind | None = _kind_at_end(words)
+    mixed = _contradict(_kind_at_end(words[:-count], shortest=3), kind)
     if len(word) == 1 and not unreal:
         kind = _lone_letter(stem, word)
     elif kind is Kind.EVERYDAY and len(words) == 1 and re.match(rf"{word}\d", stem):
         kind = None  # Metal032 is a material
     elif len(word) <= 3 and re.search(rf"{word}_?\d{{3,4}}[._-]", stem) and not conventional:
         kind = None  # NOR_0010.1001 is a shot
-    return MapName(word, kind, space, conventional)
+    return MapName(word, kind, space, conventional, mixed)
 
 
 def is_raw(space: str) -> bool:
     """Whether the name of a colour space means that the values are no colours."""
     return _spaces().get(squashed(space)) == RAW
+
+
+def _kind_at_end(words: Sequence[str], shortest: int = 1) -> Kind | None:
+    count = _ending(words, _kinds())
+    name = squashed("".join(words[-count:]))
+    return _kinds()[name] if count and len(name) >= shortest else None
+
+
+def _contradict(earlier: Kind | None, last: Kind | None) -> bool:
+    """An everyday word before a colour word is the material's, as in `rusty_metal_diff`."""
+    if earlier is Kind.COLOUR:
+        return last in (Kind.DATA, Kind.EVERYDAY)
+    return earlier is Kind.DATA and last is Kind.COLOUR
+
+
+def _without_qualifiers(words: list[str]) -> tuple[list[str], str | None]:
+    """The words up to the kind, and the colour space among those that follow it."""
+    space = None
+    while words:
+        if count := _ending(words, _spaces()):
+            if space in (None, LINEAR):
+                space = _spaces()[squashed("".join(words[-count:]))]
+        elif (count := _qualifying(words)) <= _ending(words, _kinds()):
+            break
+        words = words[:-count]
+    return words, space
+
+
+def _without_workflow(words: list[str]) -> list[str]:
+    """In `rusty_metal_4K_Specular` the last word is still the kind; in `Rust_METAL_4K_SPECULAR` it is not."""
+    if len(words) < 3 or words[-1].lower() not in _under("workflows"):
+        return words
+    if not re.fullmatch(_RESOLUTION, words[-2]) and words[-2].upper() != "HIRES":
+        return words
+    earlier, _ = _without_qualifiers(words[:-1])
+    if not earlier:
+        return words
+    kind = _kind_at_end(earlier, shortest=2)
+    in_capitals = words[-1].isupper() and earlier[-1].isupper() and len(earlier[-1]) > 1
+    same_case = words[-1].islower() and kind in (Kind.COLOUR, Kind.DATA)
+    return earlier if (in_capitals and (kind or not "".join(earlier).isupper())) or same_case else words
+
+
+def _earlier_space(words: Sequence[str]) -> str | None:
+    """As in `oak_ACEScg_diff`. There `raw` and `linear` may describe the material."""
+    for end in range(len(words), 0, -1):
+        if count := _ending(words[:end], _spaces()):
+            space = _spaces()[squashed("".join(words[end - count : end]))]
+            if space not in (RAW, LINEAR):
+                return space
+    return None
 
 
 def _qualifying(words: Sequence[str]) -> int:

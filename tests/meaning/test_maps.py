@@ -14,14 +14,25 @@ KNOWN_COLOUR = """
     rough_plaster_diff_2k metal_plate_02_diff_4k fabric_col_01_1k Metal014_4K-PNG_Color hero_BaseColor.1001
     shrjefmi_4K_Translucency rock_4K_Albedo_LOD0 T_Bob_D T_crate_BC king_black_base_color BoomBox_emissive
     FurBaseColorAlpha normal_wood_albedo Wood044_COL_VAR1_3K sofa_specularColor Rock_AlbedoTransparency
-    hero_diffuse_u1_v1 BRICK_DIFFUSE_V002 Ström_Albedo
+    hero_diffuse_u1_v1 BRICK_DIFFUSE_V002 Ström_Albedo Stucco001_COL_2K_METALNESS
+    Stucco001_COL_VAR1_2K_METALNESS stucco001_col_2k_metalness rusty_metal_diff_4k Bricks076C_Color
 """
 KNOWN_DATA = """
     oak_nor_gl_4k oak_arm_4k oak_rough_4k diff_metal_ao_1k Rock029_1K-JPG_NormalGL Rock029_2K_AmbientOcclusion
     hero_Normal_OpenGL hero_Mixed_AO.1001 hero_Height_1012 hero_OcclusionRoughnessMetallic rock_4K_Cavity
     rock_4K_Normal_LOD0 T_crate_ORM T_Bob_N mesh_wire_norm plain_heightmap wicker_occlusion-rough-metal
     lamp_occlusionroughnessmetal Heights_1d_Normals_v2 Wood044_NRM16_3K wood-normal-ogl rock_normalgl
-    hero_Normal_sRGB hero_specular_level rock_disp_2048x2048 normal
+    hero_Normal_sRGB hero_specular_level rock_disp_2048x2048 normal Stucco001_NRM_2K_SPECULAR
+    Stucco001_AO_2K_SPECULAR Stucco001_METALNESS_2K_METALNESS Metal032_2K_Metalness ROCK_4K_METALNESS
+    Bricks076C_Normal
+"""
+GUESSED_DATA = """
+    rusty_metal robot_arm brick_n normal_brick bricknormal ice_rougness wood_id_color wood_color_normal
+    hero_velocity meat_raw
+"""
+GUESSED_COLOUR = """
+    wood_diff_ao_2k rusty_metal_4K_Specular Stucco001_REFL_2K_SPECULAR grid_linear Metal032 Bricks076C manor
+    farm grid.1001 rock_4K_Specular T_rock_B brick_d 1001
 """
 
 
@@ -35,14 +46,8 @@ def judged(stem):
     [
         (KNOWN_COLOUR, ("colour", "known")),
         (KNOWN_DATA, ("data", "known")),
-        (
-            "rusty_metal robot_arm brick_n normal_brick bricknormal ice_rougness hero_velocity meat_raw",
-            ("data", "guess"),
-        ),
-        (
-            "Metal032 Bricks076C manor farm grid.1001 rock_4K_Specular T_rock_B brick_d 1001",
-            ("colour", "guess"),
-        ),
+        (GUESSED_DATA, ("data", "guess")),
+        (GUESSED_COLOUR, ("colour", "guess")),
     ],
 )
 def test_the_names_of_real_libraries(stems, outcome):
@@ -57,6 +62,9 @@ def test_the_names_of_real_libraries(stems, outcome):
         ("hero_BaseColor_Utility - Linear - sRGB.1001", "BaseColor", "lin_rec709"),
         ("hero_BaseColor_Utility - sRGB - Texture.1001", "BaseColor", "srgb_texture"),
         ("hero_BaseColor_ACES - ACES2065-1.1001", "BaseColor", "ACES2065-1"),
+        ("oak_ACEScg_diff", "diff", "ACEScg"),
+        ("oak_diff_ACEScg_linear", "diff", "ACEScg"),
+        ("raw_linear_oak_diff", "diff", None),
         ("oak_diff_4k_lin_rec709", "diff", "lin_rec709"),
     ],
 )
@@ -68,12 +76,12 @@ def test_a_colour_space_may_follow_the_kind(stem, word, space):
 def test_no_name_is_listed_under_two_kinds():
     kinds = {}
     for heading, names in sections("maps.txt").items():
-        for name in names:
+        for name in names if heading != "workflows" else ():
             kinds.setdefault(squashed(name), set()).add(heading.rpartition(": ")[2])
     assert {name: found for name, found in kinds.items() if len(found) > 1} == {}
 
 
 def test_every_listed_space_is_one_that_we_find(aces):
     spaces = [heading[7:] for heading in sections("maps.txt") if heading.startswith("space: ")]
-    for space in set(spaces) - {maps.RAW}:
+    for space in set(spaces) - {maps.RAW, maps.LINEAR}:
         assert aces("value 0.5 0.5 0.5 --to acescg --from", space).out

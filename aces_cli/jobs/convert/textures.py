@@ -32,22 +32,33 @@ def texture_source(
     rule = recipe.source
     if rule.given or rule.only_assumed or rule.stated_by:
         return TextureSource(rule, "the command says so", [])
-    named = _space_in_name(file_name)
+    said = maps.read_name(file_name).space
+    named = _space_called(said)
     origin = parts[0].origin
     integer = bool(origin and origin.integer)
     assumed = named or find_space(_FOR_INTEGERS if integer else _FOR_FLOATS)
     own_rule = rule._replace(assumed=assumed, stated_by=str(Flag("--textures")))
     tags = read_tags(parts, coloured[0], rule.ocio_config)
-    if tags.space is None:
-        by_type = f"it holds {'integers' if integer else 'floats'} and no tag gives its space"
-        return TextureSource(own_rule, "its name says so" if named else by_type, [])
     findings = []
-    if named and not tags.evidence[0].allows(named):
-        cause = f"it is read as {tags.space.name} by its tags, although its name says {named.name}"
-        findings.append(Finding("tag-conflict", WARNING, cause, Phrase("{--from} overrides both")))
-    return TextureSource(own_rule, str(tags.evidence[0]), findings)
+    if tags.space:
+        agrees = tags.space.linear if said == maps.LINEAR else not named or tags.evidence[0].allows(named)
+        if not agrees:
+            words = said if said == maps.LINEAR else assumed.name
+            cause = f"it is read as {tags.space.name} by its tags, although its name says {words}"
+            findings.append(Finding("tag-conflict", WARNING, cause, Phrase("{--from} overrides both")))
+        return TextureSource(own_rule, str(tags.evidence[0]), findings)
+    if named is None:
+        evidence = f"it holds {'integers' if integer else 'floats'} and no tag gives its space"
+        return TextureSource(own_rule, evidence, [])
+    if said == _FOR_INTEGERS and not integer:
+        cause = "its name says sRGB, so that curve is undone, although most float maps are linear"
+        findings.append(
+            Finding("untagged", WARNING, cause, Phrase("if it is linear, give {--from lin_rec709}"))
+        )
+    return TextureSource(own_rule, "its name says so", findings)
 
 
-def _space_in_name(file_name: str) -> Space | None:
-    name = maps.read_name(file_name).space
-    return None if name in (None, maps.RAW) else find_space(str(name))
+def _space_called(name: str | None) -> Space | None:
+    if name is None or name == maps.RAW:
+        return None
+    return find_space(_FOR_FLOATS if name == maps.LINEAR else name)

@@ -145,8 +145,24 @@ def test_unknown_kinds_are_one_warning_that_patterns_settle(aces):
 def test_a_grey_specular_map_is_data_and_a_wide_float_picture_is_an_hdri(aces):
     save("lib/a_specular.png", RGB[..., 0])
     write("lib/goegap_4k.exr", picture(8, 16))
+    write("lib/brick_n.exr", picture(8, 16))
+    write("lib/lens_distort.exr", picture(8, 16))
     files = aces("to-acescg lib --textures -o out --json").json["files"]
-    assert [(file["to"], len(file["findings"])) for file in files] == [(None, 1), ("ACEScg", 0)]
+    assert {Path(file["path"]).stem: (file["to"], len(file["findings"])) for file in files} == {
+        "a_specular": (None, 1),
+        "goegap_4k": ("ACEScg", 0),
+        "brick_n": (None, 1),
+        "lens_distort": ("ACEScg", 1),
+    }
+
+
+def test_a_name_that_says_linear_rules_out_the_srgb_curve(aces):
+    save("lib/oak_diff_lin.png")
+    write("lib/elm_diff_linear.exr", **AP0)
+    aces("to-acescg lib --textures -o out --strict")
+    assert_converted("out/oak_diff_lin.exr", RGB / 255, LINEAR)
+    write("ash_diff_sRGB.exr")
+    assert "float" in aces("to-acescg ash_diff_sRGB.exr --textures -o out --json").said("untagged")
 
 
 def test_a_dry_run_gives_kind_space_and_evidence(aces, library):
