@@ -82,8 +82,13 @@ def alpha_of(part: Part, rule: SampleRule) -> str:
                 Phrase("leave {--input-alpha} out; {--unpremultiply} divides by alpha around a curve"),
             )
         return LIGHT_ALPHA
-    has_alpha = any(channel.name == "A" for channel in part.channels)
-    return (rule.alpha or part.origin.alpha) if has_alpha else LIGHT_ALPHA
+    names = {channel.name for channel in part.channels}
+    if rule.alpha not in (None, LIGHT_ALPHA) and "A" not in names and len(names) > 3:
+        raise AcesError(
+            f"this {part.origin.format} does not mark its extra channel as alpha",
+            Phrase("save it with transparency, or leave {--input-alpha} out"),
+        )
+    return (rule.alpha or part.origin.alpha) if "A" in names else LIGHT_ALPHA
 
 
 def _levels(part: Part, rule: SampleRule) -> tuple[float, float] | None:

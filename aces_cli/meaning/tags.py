@@ -227,6 +227,14 @@ def unread_range(part: Part, rule: SampleRule) -> list[Finding]:
     return [Finding("video-range", WARNING, cause, remedy)]
 
 
+def unread_images(part: Part) -> list[Finding]:
+    if not (part.origin and part.origin.passed_over):
+        return []
+    cause = f"this {part.origin.format} has {part.origin.passed_over}, and only its first picture is read"
+    remedy = Phrase("save what else you need as files, or give {--ignore} unread-images")
+    return [Finding("unread-images", WARNING, cause, remedy)]
+
+
 def _other_neutral(parts: Sequence[Part], index: int, space: Space) -> list[Finding]:
     neutral = parts[index].numbers(NEUTRAL, "v2f") or parts[0].numbers(NEUTRAL, "v2f")
     white = space.white or (space.primaries.white if space.primaries else None)

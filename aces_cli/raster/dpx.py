@@ -5,6 +5,7 @@ frame. The packings are only shifts, so they are read and written here.
 """
 
 import math
+from collections.abc import Mapping
 from typing import Any, BinaryIO, NamedTuple
 
 import numpy as np
@@ -117,13 +118,18 @@ class DpxDecoder:
             self._start = fields["data offset"]
         self._stride = self._find_stride(size)
 
-    def _recorded_attributes(self) -> dict[str, Attribute]:
-        size = self._fields["user size"]
-        if text_of(self._fields["creator"]) != SOFTWARE or not USER_ID_SIZE < size <= MOST_USER_BYTES:
+    def _recorded_attributes(self) -> Mapping[str, Attribute]:
+        """Nothing, unless our record is there and still describes the pixels."""
+        fields, size = self._fields, self._fields["user size"]
+        is_ours = text_of(fields["creator"]) == SOFTWARE and not dpx_header.saved_again(fields)
+        if not (is_ours and USER_ID_SIZE < size <= MOST_USER_BYTES):
             return {}
         with reading():
             record = read_at(self._stream, HEADER_SIZE + USER_ID_SIZE, size - USER_ID_SIZE)
-        return read_record(record).attributes
+        attributes = read_record(record).attributes
+        if not attributes:
+            return {}
+        return dpx_header.with_edits(fields, flat_part(1, 1, self.names, attributes))
 
     def _arrangements(self) -> list[_Rows]:
         """The likeliest first. The standard pads each row to 32 bits, but some writers do not."""

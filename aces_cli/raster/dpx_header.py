@@ -2,6 +2,7 @@
 
 import re
 import struct
+from collections.abc import Mapping
 from fractions import Fraction
 from typing import Any
 
@@ -9,8 +10,8 @@ from aces_cli.errors import AcesError
 from aces_cli.exr.attributes import Attribute, to_bytes
 from aces_cli.exr.part import Part
 from aces_cli.exr.timecode import nearest_rate, television_bits
-from aces_cli.raster.formats import video_codes
-from aces_cli.raster.layout import ORIENTATION, SOFTWARE, readable, record_of
+from aces_cli.raster.formats import ORIENTATION, video_codes
+from aces_cli.raster.layout import SOFTWARE, readable, record_of
 from aces_cli.wording import Phrase
 
 Fields = dict[str, Any]
@@ -30,6 +31,8 @@ _FIELDS = {
     "generic size": (24, "I"),
     "industry size": (28, "I"),
     "user size": (32, "I"),
+    "file name": (36, "100s"),
+    "date": (136, "24s"),
     "creator": (160, "100s"),
     "orientation": (768, "H"),
     "elements": (770, "H"),
@@ -147,11 +150,19 @@ def attributes_of(fields: Fields) -> dict[str, Attribute]:
         attributes["dpx:InputDevice" if is_scanner else "reelName"] = Attribute.string(device)
     if keycode := _keycode(fields):
         attributes["keyCode"] = keycode
+    elif edge_code := _edge_code(fields):
+        attributes["dpx:FilmEdgeCode"] = Attribute.string(edge_code)
     if 0 < fields["orientation"] < len(_EXIF_ORIENTATIONS):
         attributes[ORIENTATION] = Attribute.of("int", _EXIF_ORIENTATIONS[fields["orientation"]])
     if fields["transfer"] == _ADX and fields["bits"] in _ADX_IDS:
         attributes["colorInteropID"] = Attribute.string(_ADX_IDS[fields["bits"]])
     return attributes
+
+
+def _edge_code(fields: Fields) -> str:
+    """As text, for one with letters, which OpenEXR's keycode cannot hold."""
+    text = " ".join(filter(None, (text_of(fields[name]) for name in _KEYCODE_FIELDS)))
+    return text if text.isascii() and text.isprintable() and text.strip("0 ") else ""
 
 
 def _keycode(fields: Fields) -> Attribute | None:
@@ -205,6 +216,30 @@ def _described(part: Part, bits: int) -> Fields:
     return fields
 
 
+def saved_again(fields: Fields) -> bool:
+    """OpenImageIO keeps our name and record on other pixels. Unlike us, it stamps a file name and a date."""
+    return bool(text_of(fields["file name"]) or text_of(fields["date"]))
+
+
+def with_edits(fields: Fields, recorded: Part) -> Mapping[str, Attribute]:
+    """The attributes of our record, but the header's own wherever it has been edited since."""
+    ours = parse(
+        _packed({"image offset": HEADER_SIZE, "bits": fields["bits"], **_described(recorded, fields["bits"])})
+    )
+    if fields["transfer"] != ours["transfer"]:
+        return {}
+    written, found = attributes_of(ours), attributes_of(fields)
+    # Release 0.2.0 wrote OpenEXR's timecode bits as they were, and might cut a reel's name within a letter.
+    if fields["input device"].rstrip(b"\0") == to_bytes(recorded.text("reelName") or "")[:31]:
+        found.pop("reelName", None)
+    if fields["timecode"] == (recorded.numbers("timeCode", "timecode") or [None])[0]:
+        found.pop("timeCode", None)
+    return {
+        **recorded.attributes,
+        **{name: value for name, value in found.items() if written.get(name) != value},
+    }
+
+
 def header_for(part: Part, bits: int, row_bytes: int) -> bytes:
     """All that comes before the pixels of a big-endian file that is filled by method A."""
     user = SOFTWARE.encode().ljust(USER_ID_SIZE, b"\0") + record_of(part).encode()
@@ -241,10 +276,14 @@ def header_for(part: Part, bits: int, row_bytes: int) -> bytes:
         "image padding": 0,
         **_described(part, bits),
     }
+    return (_packed(fields) + user).ljust(start, b"\0")
+
+
+def _packed(fields: Fields) -> bytes:
     header = bytearray(b"SDPX".ljust(HEADER_SIZE, b"\xff"))
     for at, length in _TEXTS:
         header[at : at + length] = bytes(length)
     for name, value in fields.items():
         at, form = _FIELDS[name]
         struct.pack_into(">" + form, header, at, value)
-    return bytes(header + user).ljust(start, b"\0")
+    return bytes(header)

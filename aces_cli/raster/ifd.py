@@ -36,6 +36,7 @@ class Tag(IntEnum):
     PLANAR = 284
     RESOLUTION_UNIT = 296
     SOFTWARE = 305
+    DATE = 306
     PREDICTOR = 317
     WHITE = 318
     PRIMARIES = 319

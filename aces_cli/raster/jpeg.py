@@ -11,7 +11,7 @@ from aces_cli.raster.layout import last_mark, unsupported
 from aces_cli.raster.survey import SRGB_HINT, Survey
 from aces_cli.system.files import read_at
 
-_APP1, _APP2 = 0xE1, 0xE2
+_APP1, _APP2, _COMMENT = 0xE1, 0xE2, 0xFE
 _BASELINE, _EXTENDED, _PROGRESSIVE = 0xC0, 0xC1, 0xC2
 _OTHER_FRAMES = {
     0xC3: "lossless coding",
@@ -27,7 +27,7 @@ _FRAME = struct.Struct(">BHHB")
 
 def survey_jpeg(stream: BinaryIO, size: int) -> Survey:
     frame, exif, profile = b"", b"", {}
-    progressive = gain_map = False
+    progressive = gain_map = video_range = False
     for marker, data in _segments(stream):
         if marker in _OTHER_FRAMES:
             raise unsupported("JPEG", _OTHER_FRAMES[marker], "as a baseline JPEG or a TIFF")
@@ -40,6 +40,8 @@ def survey_jpeg(stream: BinaryIO, size: int) -> Survey:
             profile[piece[:1]] = piece[2:]
         elif marker in (_APP1, _APP2) and any(mark in data for mark in _GAIN_MAP_MARKS):
             gain_map = True
+        elif marker == _COMMENT and data.startswith(b"CS=ITU601"):  # how ffmpeg says so
+            video_range = True
     # libjpeg would fill what is missing with grey. Cameras may put more after the end mark.
     if len(frame) < _FRAME.size or last_mark(stream, size, [_END, _START_OF_SCAN]) != _END:
         raise DamagedFileError("this JPEG is cut short")
@@ -50,7 +52,15 @@ def survey_jpeg(stream: BinaryIO, size: int) -> Survey:
         raise unsupported("JPEG", f"{bits}-bit samples", "as a 16-bit TIFF")
     colour = ColourTags(icc=b"".join(profile[number] for number in sorted(profile)), exif=_exif_space(exif))
     extra = "an HDR gain map" if gain_map else ""
-    origin = Origin("JPEG", bits, integer=True, colour=colour, likely_space=SRGB_HINT, passed_over=extra)
+    origin = Origin(
+        "JPEG",
+        bits,
+        integer=True,
+        video_range=video_range,
+        colour=colour,
+        likely_space=SRGB_HINT,
+        passed_over=extra,
+    )
     return Survey(origin, width, height, holds_all=progressive or gain_map)
 
 

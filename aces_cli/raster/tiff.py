@@ -1,14 +1,15 @@
 """What a TIFF's tags say, and which of its layouts we read."""
 
+import math
 from functools import partial
 from typing import BinaryIO
 
 from aces_cli.errors import DamagedFileError
 from aces_cli.exr.attributes import Attribute
 from aces_cli.exr.part import ENCODED_ALPHA, LIGHT_ALPHA, STRAIGHT_ALPHA, ColourTags, Origin
-from aces_cli.raster.formats import video_codes
+from aces_cli.raster.formats import ORIENTATION, video_codes
 from aces_cli.raster.ifd import Directory, Tag, exif_space
-from aces_cli.raster.layout import SOFTWARE, Record, channel_names, read_record, unsupported
+from aces_cli.raster.layout import SOFTWARE, Record, channel_names, flat_part, read_record, unsupported
 from aces_cli.raster.survey import Strips, Survey, likely_space, usual_attributes
 from aces_cli.system.files import read_at
 
@@ -35,7 +36,8 @@ def survey_tiff(stream: BinaryIO, size: int) -> Survey:
     bits, integer = _sample_type(tags, model, codec)
     _check_whole(tags, size)
     record = Record({})
-    if tags.text(Tag.SOFTWARE) == SOFTWARE.encode():
+    # OpenImageIO keeps our name and record on other pixels. Unlike us, it stamps a date.
+    if tags.text(Tag.SOFTWARE) == SOFTWARE.encode() and not tags.text(Tag.DATE).strip(b" :"):
         record = read_record(tags.text(Tag.DESCRIPTION))
     chromaticities = tags.numbers(Tag.PRIMARIES) + tags.numbers(Tag.WHITE)
     origin = Origin(
@@ -61,7 +63,7 @@ def survey_tiff(stream: BinaryIO, size: int) -> Survey:
         tags.number(Tag.WIDTH, 0),
         height,
         rows,
-        record.attributes or _attributes(tags),
+        _with_edits(record.attributes, tags) if record.attributes else _attributes(tags),
         white_is_zero=model == _WHITE_IS_ZERO,
         strips=_plain_strips(tags, model, origin),
     )
@@ -72,6 +74,16 @@ def _attributes(tags: Directory) -> dict[str, Attribute]:
     aspect = down / across if across and down else 1
     texts = tags.text(Tag.DESCRIPTION), tags.text(Tag.COPYRIGHT)
     return usual_attributes(*texts, aspect, tags.number(Tag.ORIENTATION, 1))
+
+
+def _with_edits(recorded: dict[str, Attribute], tags: Directory) -> dict[str, Attribute]:
+    """The attributes of our record, but the tags' own wherever they have been edited since."""
+    found = _attributes(tags)
+    ours, theirs = (flat_part(1, 1, ["Y"], attributes) for attributes in (recorded, found))
+    edited = ["owner", ORIENTATION]
+    if not math.isclose(ours.pixel_aspect, theirs.pixel_aspect, rel_tol=1e-3):
+        edited.append("pixelAspectRatio")
+    return recorded | {name: found[name] for name in edited if name in found}
 
 
 def _plain_strips(tags: Directory, model: int, origin: Origin) -> Strips | None:
@@ -109,6 +121,8 @@ def _check_model(tags: Directory, model: int) -> None:
         raise unsupported("TIFF", "Y'CbCr that is not upright", "as RGB")
     if model == _YCBCR and tags.numbers(Tag.SUBSAMPLING) == (4, 4):  # it misreads some widths
         raise unsupported("TIFF", "Y'CbCr with chroma for 4x4 pixels", "as RGB")
+    if sum(kind in (_ASSOCIATED, _UNASSOCIATED) for kind in tags.numbers(Tag.EXTRA_SAMPLES)) > 1:
+        raise unsupported("TIFF", "more than one alpha", "with one")
     if model == _PALETTE and samples > 1:
         raise unsupported("TIFF", "a palette and alpha", "as RGBA")
     if model in (_WHITE_IS_ZERO, _BLACK_IS_ZERO) and samples > 2:
@@ -160,7 +174,7 @@ def _check_whole(tags: Directory, size: int) -> None:
 
 
 def _alpha(tags: Directory, integer: bool, record: Record) -> str:
-    if tags.number(Tag.EXTRA_SAMPLES, 0) == _UNASSOCIATED:
+    if _UNASSOCIATED in tags.numbers(Tag.EXTRA_SAMPLES):
         return STRAIGHT_ALPHA
     if record.attributes:
         return record.alpha

@@ -8,6 +8,7 @@ import OpenImageIO as oiio
 import pytest
 import tifffile
 
+from tests.raster.writers import run_ffmpeg
 from tests.support import AP1, CASES, by_ocio, from_cct, header, read, to_cct, write
 
 RED = np.array([1.0, 0, 0])
@@ -149,3 +150,37 @@ def test_unpremultiplying_spares_a_glow_and_still_divides_a_bright_edge(aces):
 def test_an_empty_pixel_is_0_in_a_log_tiff_and_comes_back_so(aces):
     aces(f"convert {write('a.exr', np.zeros((2, 2, 4), 'f4'), **AP1)} --to arri_logc4 -o a.tif")
     assert not tifffile.imread("a.tif").any() and not converted(aces, "to-acescg a.tif").any()
+
+
+def test_every_command_says_what_it_does_not_look_at(aces):
+    for name, shape, dtype in (("pages.tif", (2, 4, 4, 3), "u1"), ("wide.tif", (4, 4, 3), "u4")):
+        tifffile.imwrite(name, np.ones(shape, dtype), photometric="rgb")
+    assert aces("validate-range pages.tif --json").codes == {"unread-images"}
+    assert aces("diff pages.tif pages.tif --json").codes == {"unread-images"}
+    assert aces("diff wide.tif wide.tif --exact --json").codes == {"rounded"}
+    tifffile.imwrite("turned.tif", np.ones((4, 4, 3), "u4"), photometric="rgb", extratags=[(274, "H", 1, 3)])
+    assert "orientation" in aces("diff wide.tif turned.tif --json", code=1).said("window-differs")
+
+
+def test_a_keycode_with_letters_is_kept_as_text(aces):
+    data = bytearray(Path("keycode.dpx").read_bytes())
+    data[1664:1666] = b"KJ"
+    Path("a.dpx").write_bytes(data)
+    converted(aces, "to-aces a.dpx --from ADX10")
+    assert header("out.exr")["dpx:FilmEdgeCode"] == "KJ 22 123456 7890 03"
+
+
+def test_ffmpegs_video_range_jpeg(aces):
+    run_ffmpeg("-i straight.png -pix_fmt yuv420p -color_range tv -strict unofficial a.jpg")
+    converted(aces, "to-acescg a.jpg --from srgb_texture", warnings=["video-range"])
+    np.testing.assert_allclose(
+        converted(aces, "to-acescg a.jpg --from srgb_texture --input-range video"), 1, 0.01
+    )
+
+
+def test_alpha_is_found_after_an_unmarked_channel_and_never_made_of_one(aces, refuses):
+    pixels = np.full((2, 2, 5), (255, 255, 255, 9, 51), "u1")
+    tifffile.imwrite("a.tif", pixels, photometric="rgb", planarconfig="contig", extrasamples=[0, 2])
+    np.testing.assert_allclose(converted(aces, "to-acescg a.tif --from srgb_texture"), 0.2, 1e-5)
+    tifffile.imwrite("a.tif", pixels[..., :4], photometric="rgb", extrasamples=[0])
+    refuses(1, "to-acescg a.tif --from srgb_texture --input-alpha straight -o b.exr", "does not mark")

@@ -132,3 +132,31 @@ def test_a_deflated_tiff_of_many_strips_holds_what_a_plain_one_does(aces, monkey
     aces("diff plain.tif zip.tif --exact")
     with tifffile.TiffFile("zip.tif") as file:
         assert file.is_bigtiff == big and len(file.pages[0].dataoffsets) > 4
+
+
+@pytest.mark.parametrize("suffix", ["dpx", "tif"])
+def test_a_record_that_openimageio_saved_again_is_not_believed(aces, refuses, suffix):
+    aces(f"{TO_LOG} {write('a.exr', **AP0)} -o a.{suffix}")
+    assert oiio.ImageBufAlgo.invert(oiio.ImageBuf(f"a.{suffix}")).write(f"b.{suffix}")
+    assert b"colorInteropID" in Path(f"b.{suffix}").read_bytes()
+    refuses(1, f"to-aces b.{suffix} -o b.exr", "--from")
+
+
+def test_a_header_that_was_edited_in_place_outranks_the_record(aces, refuses):
+    write("a.exr", reelName="A001", owner="us", **AP0)
+    aces(f"{TO_LOG} a.exr -o a.dpx --fps 24 --timecode 01:00:00:00")
+    data = bytearray(Path("a.dpx").read_bytes())
+    data[1556:1560], data[1920] = b"B002", 0x10
+    Path("a.dpx").write_bytes(data)
+    aces("to-aces a.dpx -o b.exr")
+    got = header("b.exr")
+    assert (got["reelName"], got["timeCode"].hours, got["owner"]) == ("B002", 10, "us")
+    data[801] = 6  # Rec.709
+    Path("a.dpx").write_bytes(data)
+    refuses(1, "to-aces a.dpx -o c.exr", "Rec.709 video")
+
+    aces(f"{TO_LOG} a.exr -o a.tif")
+    with tifffile.TiffFile("a.tif", mode="r+") as file:
+        file.pages[0].tags["YResolution"].overwrite((144, 1))
+    aces("to-aces a.tif -o d.exr")
+    assert header("d.exr")["pixelAspectRatio"] == 2

@@ -78,9 +78,6 @@ def _format(subject: Subject) -> Iterator[Finding]:
         enough = origin.integer and origin.bits > max(profile.bits) >= 10
         remedy = subject.advice() if enough else "make it again at that depth, from the source"
         yield Finding("wrong-bits", ERROR, f"it is a {origin}, not {wanted}", remedy)
-    if origin and origin.passed_over:
-        cause = f"this {found} has {origin.passed_over}, and only its first picture is checked"
-        yield Finding("unchecked", WARNING, cause, "deliver one picture to a file")
 
 
 def _space(subject: Subject) -> Iterator[Finding]:

@@ -11,7 +11,7 @@ from aces_cli.jobs.check.criteria import Criteria
 from aces_cli.jobs.check.facts import facts_of
 from aces_cli.jobs.check.records import FileReport
 from aces_cli.meaning.layers import classify, guesses
-from aces_cli.meaning.tags import Tags, read_tags
+from aces_cli.meaning.tags import Tags, read_tags, unread_images
 from aces_cli.raster.opening import open_image
 
 
@@ -36,6 +36,7 @@ class ValidateJob(NamedTuple):
                 parts = reader.parts
                 layers, unmatched = classify(parts, criteria.layers, self.name)
                 findings += unmatched + guesses((layer for part in layers for layer in part), NOTE)
+                findings += unread_images(parts[0])
                 if self.explain:
                     decisions = [f"part {i}: {layer}" for i, part in enumerate(layers) for layer in part]
                 tags: list[Tags] = []

@@ -6,7 +6,8 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from aces_cli.errors import naming
-from aces_cli.findings import ERROR, Finding
+from aces_cli.exr.part import Part
+from aces_cli.findings import ERROR, WARNING, Finding
 from aces_cli.jobs.check.records import FileReport
 from aces_cli.jobs.compare.measure import Worst
 from aces_cli.jobs.compare.pairing import Placed, attribute_findings, pair_layers, window_findings
@@ -14,6 +15,7 @@ from aces_cli.jobs.compare.pixels import Heat, PartComparison, Tally
 from aces_cli.jobs.compare.routes import Terms, choose_routes
 from aces_cli.jobs.samples import Route
 from aces_cli.meaning.layers import classify
+from aces_cli.meaning.tags import unread_images
 from aces_cli.raster.opening import Image, open_image
 from aces_cli.wording import Figure, Phrase
 
@@ -40,6 +42,8 @@ class CompareJob(NamedTuple):
             for image in (first, second)
         )
         pairs, findings = pair_layers((first.parts, second.parts), (a, b))
+        for image in (first, second):
+            findings += unread_images(image.parts[0]) + _rounded(image.parts[0], self.terms.tolerance)
         groups: dict[tuple[int, int], list[tuple[Placed, Placed]]] = {}
         for pair in pairs:
             groups.setdefault((pair[0].part, pair[1].part), []).append(pair)
@@ -72,6 +76,14 @@ class CompareJob(NamedTuple):
         return FileReport(
             tuple(dict.fromkeys(findings)), extra={"other": self.other_shown, "difference": difference}
         )
+
+
+def _rounded(part: Part, tolerance: float) -> list[Finding]:
+    """Samples are read as floats, which hold 24 bits."""
+    if tolerance or not (part.origin and part.origin.integer and part.origin.bits > 24):
+        return []
+    cause = f"the samples of a {part.origin} are compared only to 24 bits"
+    return [Finding("rounded", WARNING, cause, "compare the files' checksums to be sure")]
 
 
 def _finding(code: str, layer: str, tally: Tally, pixels: int) -> Finding:

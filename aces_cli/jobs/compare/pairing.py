@@ -9,6 +9,7 @@ from aces_cli.exr.part import Part
 from aces_cli.findings import ERROR, Finding
 from aces_cli.meaning.digests import DIGESTS
 from aces_cli.meaning.layers import Layer
+from aces_cli.raster.formats import ORIENTATION
 from aces_cli.text import listed, shortened
 
 _REPORTED_APART = ("dataWindow", "displayWindow", "pixelAspectRatio", "chunkCount")
@@ -62,12 +63,18 @@ def pair_layers(
     return pairs, [Finding("layers-differ", ERROR, fault) for fault in faults]
 
 
+def _orientation(part: Part) -> int:
+    (number,) = part.numbers(ORIENTATION, "int") or (1,)
+    return int(number)
+
+
 def window_findings(index: int, a: Part, b: Part) -> Iterator[Finding]:
     for what, first, second in (
         ("data window", a.data_window, b.data_window),
         ("display window", a.display_window, b.display_window),
         ("pixel aspect", f"{a.pixel_aspect:g}", f"{b.pixel_aspect:g}"),
         ("number of levels", len(a.levels), len(b.levels)),
+        ("orientation", *(_orientation(part) if a.origin or b.origin else 1 for part in (a, b))),
     ):
         if first != second:
             yield Finding(

@@ -6,10 +6,10 @@ from typing import NamedTuple
 from aces_cli.colour.spaces import ACES2065_1, Space
 from aces_cli.errors import AcesError
 from aces_cli.exr.part import Part
-from aces_cli.findings import NOTE, WARNING, Finding
+from aces_cli.findings import NOTE, Finding
 from aces_cli.jobs.convert.recipe import Recipe, check_range
 from aces_cli.meaning.layers import Layer
-from aces_cli.meaning.tags import source_space
+from aces_cli.meaning.tags import source_space, unread_images
 from aces_cli.wording import Phrase
 
 
@@ -44,13 +44,7 @@ def origin_findings(first: Part, recipe: Recipe) -> list[Finding]:
     """What a DPX, a TIFF or the like holds that is not acted on."""
     if first.origin is None:
         return []
-    findings = []
-    if first.origin.passed_over:
-        cause = (
-            f"this {first.origin.format} has {first.origin.passed_over}, and only its first picture is read"
-        )
-        remedy = Phrase("save what else you need as files, or give {--ignore} unread-images")
-        findings.append(Finding("unread-images", WARNING, cause, remedy))
+    findings = unread_images(first)
     if (turned := first.numbers("Orientation", "int")) and not recipe.encoding:
         cause = f"orientation {turned[0]} is kept as an attribute"
         findings.append(Finding("orientation", NOTE, cause, "the pixels are not turned"))
