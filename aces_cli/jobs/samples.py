@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from aces_cli.colour.pipeline import Stage, build_steps
+from aces_cli.colour.signals import is_finished
 from aces_cli.colour.spaces import ACES2065_1, HALF_MAX, Space
 from aces_cli.colour.steps import Curve, Step, evaluate
 from aces_cli.errors import AcesError
@@ -42,6 +43,8 @@ class Route(NamedTuple):
     """The stored values of black and white, which become 0 and 1 first."""
     gains: tuple[float, ...] = ()
     """What each channel is then divided by."""
+    over_black: bool = False
+    """The encoded colour is then multiplied by alpha, and from there on counts as OpenEXR's."""
     alpha: str = LIGHT_ALPHA
     """For any other than OpenEXR's, `steps` run on straight colour, which is then multiplied by alpha."""
     after: Sequence[Step] = ()
@@ -63,6 +66,8 @@ class Route(NamedTuple):
             words.append(
                 f"undo the exposure of {' '.join(f'{gain:g}' for gain in dict.fromkeys(self.gains))}"
             )
+        if self.over_black:
+            words.append("premultiply")
         if self.alpha == ENCODED_ALPHA:
             words.append("unpremultiply")
         words += map(str, self.steps)
@@ -131,7 +136,10 @@ def route_for(
     direct = build_steps(source, target, cat, stages=stages, clamp_negative=clamp_negative)
     alpha = alpha_of(part, rule)
     gains = part.origin.gains if part.origin else ()
-    route = Route(direct, _levels(part, rule), gains, alpha, linear_source=source.linear)
+    over_black = False
+    if is_finished(source):  # its white is a light of over 100, so half of that would still look white
+        over_black, alpha = alpha == STRAIGHT_ALPHA, LIGHT_ALPHA
+    route = Route(direct, _levels(part, rule), gains, over_black, alpha, linear_source=source.linear)
     to_encoded = stored_as is not None and stored_as.alpha == ENCODED_ALPHA
     if alpha == LIGHT_ALPHA:
         if stored_as is None or not to_encoded or target.linear:
@@ -175,6 +183,8 @@ class RouteKernel:
         """
         route = self._route
         rgb = self._rescaled(rgb)
+        if route.over_black and alpha is not None:
+            rgb = [np.multiply(plane, alpha, dtype=np.float32) for plane in rgb]
         if alpha is None or route.alpha == LIGHT_ALPHA:
             return self._run_premultiplied(rgb, out, alpha, divide_by)
         if self._opaque is None:

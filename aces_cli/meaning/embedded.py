@@ -14,6 +14,7 @@ import numpy as np
 from aces_cli.colour.lookup import find_space
 from aces_cli.colour.matrices import Doubles, adaptation, npm, white_xyz
 from aces_cli.colour.pipeline import look_alike
+from aces_cli.colour.signals import Signal, signal_in
 from aces_cli.colour.spaces import (
     ADOBE_RGB,
     AP0,
@@ -68,6 +69,7 @@ _CICP_VIDEO = (1, 6, 14, 15)
 _CICP_TRANSFERS = {4: Transfer(2.2), 5: Transfer(2.8), 8: _LINEAR, 13: _SRGB}
 _CICP_TRANSFERS |= dict.fromkeys(_CICP_VIDEO, Transfer(2.4))
 _UNSPECIFIED, _P3, _PQ, _DCDM, _HLG = 2, 12, 16, 17, 18
+_P3_PQ = "ST2084-P3-D65"
 _HDR_WORDS = {_PQ: r"(?i)(?<![a-z])pq(?![a-z])|st.?2084", _HLG: r"(?i)(?<![a-z])hlg(?![a-z])"}
 
 _GIVE_FROM = Phrase("give the real space with {--from}")
@@ -87,11 +89,20 @@ class Statement(NamedTuple):
     """The transfer's number, if it is PQ or HLG."""
 
     def allows(self, space: Space) -> bool:
-        if space.is_coded:  # the name of a display
+        if signal := signal_in(space):
+            return self._allows_signal(signal)
+        if space.is_coded:  # a display that we know only by its name
             return self.hdr == _hdr_transfer(space.name)
         if space.interop_id in self.also:
             return True
         return self.space is not None and (self.space == space or look_alike(self.space, space))
+
+    def _allows_signal(self, signal: Signal) -> bool:
+        if self.hdr or signal.hdr:
+            same_gamut = (self.value == _P3_PQ) == (signal.primaries == P3_D65)
+            return same_gamut and self.hdr == {"pq": _PQ, "hlg": _HLG}.get(str(signal.transfer))
+        transfer = _SRGB if signal.transfer == "srgb" else Transfer(float(signal.transfer))
+        return self.allows(_space(signal.primaries, transfer))
 
 
 @lru_cache(maxsize=32)
@@ -130,7 +141,7 @@ def _hdr_transfer(name: str) -> int | None:
 
 
 def _for_hdr_display(tag: str, transfer: int, p3: bool) -> Statement:
-    display = "Rec.2100-HLG" if transfer == _HLG else "ST2084-P3-D65" if p3 else "Rec.2100-PQ"
+    display = "Rec.2100-HLG" if transfer == _HLG else _P3_PQ if p3 else "Rec.2100-PQ"
     remedy = Phrase("undo its output transform with {flag}", flag=Flag("--from-display", display))
     refusal = Failure(f"{tag} says that this is a finished HDR picture for a {display} display", remedy)
     return Statement(tag, display, None, refusal, hdr=transfer)

@@ -10,8 +10,8 @@ from aces_cli.errors import AcesError
 from aces_cli.exr.attributes import Attribute, to_bytes
 from aces_cli.exr.part import Part
 from aces_cli.exr.timecode import nearest_rate, television_bits
-from aces_cli.raster.formats import ORIENTATION, video_codes
-from aces_cli.raster.layout import SOFTWARE, readable, record_of
+from aces_cli.raster.formats import video_codes
+from aces_cli.raster.layout import ORIENTATION, SOFTWARE, readable, record_of
 from aces_cli.wording import Phrase
 
 Fields = dict[str, Any]

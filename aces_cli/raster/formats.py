@@ -15,8 +15,6 @@ SUFFIXES = {
 }
 WRITTEN = ("exr", "dpx", "tiff")
 WRITTEN_SUFFIXES = tuple(suffix for name in WRITTEN for suffix in SUFFIXES[name])
-ORIENTATION = "Orientation"
-"""The attribute, as in Exif and OpenImageIO: 1 is upright."""
 _BY_SUFFIX = {suffix: name for name, suffixes in SUFFIXES.items() for suffix in suffixes}
 
 

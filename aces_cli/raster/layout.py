@@ -15,6 +15,8 @@ from aces_cli.system.files import read_at
 
 SOFTWARE = "aces-cli"
 """A record is believed only beside this creator, since other programs copy it onto other pixels."""
+ORIENTATION = "Orientation"
+"""As in Exif and OpenImageIO: 1 is upright."""
 MOST_PIXELS = 1 << 32
 
 _RECORD_VERSION = 1

@@ -12,8 +12,9 @@ from aces_cli.errors import AcesError, DamagedFileError
 from aces_cli.exr import limits
 from aces_cli.exr.attributes import Attribute, to_bytes
 from aces_cli.exr.part import LIGHT_ALPHA
-from aces_cli.raster.formats import ORIENTATION, format_named
+from aces_cli.raster.formats import format_named
 from aces_cli.raster.layout import (
+    ORIENTATION,
     channel_names,
     enforce_size,
     flat_part,

@@ -5,8 +5,7 @@ from typing import NamedTuple
 
 from aces_cli.exr.attributes import Attribute
 from aces_cli.exr.part import Origin
-from aces_cli.raster.formats import ORIENTATION
-from aces_cli.raster.layout import read_record, readable
+from aces_cli.raster.layout import ORIENTATION, read_record, readable
 
 SRGB_HINT = "for a texture or a photograph, srgb_texture"
 LINEAR_HINT = "most are lin_rec709"

@@ -7,9 +7,17 @@ from typing import BinaryIO
 from aces_cli.errors import DamagedFileError
 from aces_cli.exr.attributes import Attribute
 from aces_cli.exr.part import ENCODED_ALPHA, LIGHT_ALPHA, STRAIGHT_ALPHA, ColourTags, Origin
-from aces_cli.raster.formats import ORIENTATION, video_codes
+from aces_cli.raster.formats import video_codes
 from aces_cli.raster.ifd import Directory, Tag, exif_space
-from aces_cli.raster.layout import SOFTWARE, Record, channel_names, flat_part, read_record, unsupported
+from aces_cli.raster.layout import (
+    ORIENTATION,
+    SOFTWARE,
+    Record,
+    channel_names,
+    flat_part,
+    read_record,
+    unsupported,
+)
 from aces_cli.raster.survey import Strips, Survey, likely_space, usual_attributes
 from aces_cli.system.files import read_at
 

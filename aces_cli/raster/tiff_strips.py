@@ -15,9 +15,9 @@ from numpy.typing import NDArray
 from aces_cli.errors import DamagedFileError
 from aces_cli.exr.part import LIGHT_ALPHA, Part
 from aces_cli.exr.reader import expect_bytes, reading
-from aces_cli.raster.formats import ORIENTATION, Encoding
+from aces_cli.raster.formats import Encoding
 from aces_cli.raster.ifd import Tag
-from aces_cli.raster.layout import SOFTWARE, flat_part, record_of
+from aces_cli.raster.layout import ORIENTATION, SOFTWARE, flat_part, record_of
 from aces_cli.raster.survey import Strips, Survey
 from aces_cli.system.files import read_into_at
 

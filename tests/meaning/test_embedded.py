@@ -177,3 +177,14 @@ def test_every_other_name_leads_to_a_space_and_an_output_is_sent_to_from_display
 
     assert all(map(other_names.space_called, other_names._BY_KEY))
     refuses(2, ["to-aces a.exr -o b.exr --from", "Output - sRGB"], "display-referred", "--from-display")
+
+
+@pytest.mark.parametrize(
+    ("cicp", "right", "wrong"), [((12, 13), "Display P3", "sRGB"), ((12, 16), "ST2084-P3-D65", "Rec.2100-PQ")]
+)
+def test_a_tag_contradicts_another_display(aces, cicp, right, wrong):
+    png(cICP=(*cicp, 0, 1))
+    assert [linear(aces, "a.png", "--from-display", name)[1].codes for name in (right, wrong)] == [
+        set(),
+        {"tag-conflict"},
+    ]

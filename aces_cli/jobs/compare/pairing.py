@@ -9,7 +9,7 @@ from aces_cli.exr.part import Part
 from aces_cli.findings import ERROR, Finding
 from aces_cli.meaning.digests import DIGESTS
 from aces_cli.meaning.layers import Layer
-from aces_cli.raster.formats import ORIENTATION
+from aces_cli.raster.layout import ORIENTATION
 from aces_cli.text import listed, shortened
 
 _REPORTED_APART = ("dataWindow", "displayWindow", "pixelAspectRatio", "chunkCount")
