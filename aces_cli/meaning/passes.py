@@ -146,3 +146,7 @@ def is_data_pass(field: str) -> bool:
 
 def is_colour_pass(name: str) -> bool:
     return _stock_role(name) is True
+
+
+def is_whole_picture(name: str) -> bool:
+    return squashed(name) in map(squashed, vocabulary()["whole pictures"])

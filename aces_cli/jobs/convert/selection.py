@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 from aces_cli.errors import AcesError
 from aces_cli.exr.part import Part
-from aces_cli.findings import NOTE, Finding
+from aces_cli.findings import NOTE, WARNING, Finding
 from aces_cli.jobs.convert.recipe import Recipe
 from aces_cli.meaning.layers import ALPHAS, MAIN_NAMES, Layer, idle_pattern, matches_any
+from aces_cli.meaning.passes import is_whole_picture
 from aces_cli.meaning.picture import Picture, alpha_for, main_picture
 from aces_cli.text import listed
 from aces_cli.wording import Flag, Phrase
@@ -78,16 +79,8 @@ def _one_picture(parts: Sequence[Part], layers: list[list[Layer]], recipe: Recip
     """For a container, a DPX, a TIFF or --plain."""
     options, holder = recipe.options, _holder(recipe)
     picture = main_picture(layers) or (None if options.container else _data_picture(layers))
-    if picture is None and options.container:
-        raise AcesError(
-            "a container holds colour, and this file has only data",
-            Phrase("leave {--container} out, or if a layer is colour name it with {--color-layers}"),
-        )
     if picture is None:
-        raise AcesError(
-            f"there is no one RGB picture to put in {holder}",
-            Phrase("choose a layer with {--layers}, or call one colour with {--color-layers}"),
-        )
+        raise _no_picture(layers, holder, container=options.container)
     index, main = picture.part, picture.layer
     part = parts[index]
     _check_flat(part, main, holder)
@@ -95,10 +88,19 @@ def _one_picture(parts: Sequence[Part], layers: list[list[Layer]], recipe: Recip
     if options.container and not options.plain and (left := _left_view(main, layers[index])):
         kept["left."] = left
     findings = picture._replace(rivals=picture.rivals - len(kept) + 1).remarks(Flag("--layers"))
-    others = [layer for layer in layers[index] if layer not in kept.values()]
-    if options.plain and main.colour and not options.drop_alpha and (alpha := alpha_for(main, part)):
-        kept[""] = main._replace(channels=(*main.rgb, alpha), alpha=alpha)
-        others = [layer for layer in others if layer.channels != (alpha,)]
+    if not options.layers and _is_only_a_pass(picture):
+        cause = f"there is no beauty pass, so the {main.name} pass is written as the picture"
+        remedy = Phrase("if that is meant, choose it with {--layers}")
+        findings = [Finding("main-picture", WARNING, cause, remedy)]
+    taken = {name for layer in kept.values() for name in layer.channels}
+    if options.plain and main.colour and not options.drop_alpha:
+        if alpha := alpha_for(main, part) or _alpha_of_view_layer(main, part):
+            kept[""] = main._replace(channels=(*main.rgb, alpha), alpha=alpha)
+            taken.add(alpha)
+        elif any(c.name.rpartition(".")[2] in ALPHAS for other in parts for c in other.channels):
+            cause = f"layer {main.name} has no alpha in its part, so the output has none"
+            findings.append(Finding("no-alpha", NOTE, cause))
+    others = [layer for layer in layers[index] if not taken.issuperset(layer.channels)]
 
     extras = [f"part {other.name}" for other, own in zip(parts, layers) if own and other is not part]
     extras += [f"layer {layer.name}" for layer in others]
@@ -125,15 +127,60 @@ def _holder(recipe: Recipe) -> str:
     return "a container" if recipe.options.container else "a plain EXR"
 
 
+def _no_picture(layers: Sequence[Sequence[Layer]], holder: str, *, container: bool) -> AcesError:
+    names = listed([layer.name for own in layers for layer in own], 4)
+    if container:
+        return AcesError(
+            f"a container holds colour, and there is only data: {names}",
+            Phrase("leave {--container} out, or if an RGB layer is colour name it with {--color-layers}"),
+        )
+    if len(_data_triples(layers)) > 1:
+        return AcesError(
+            f"{holder} holds one picture, and there are several data layers: {names}",
+            Phrase("choose one with {--layers}"),
+        )
+    return AcesError(
+        f"{holder} needs three channels for R, G and B, which {names} cannot give",
+        Phrase("write an ordinary EXR, in which {--layers} keeps any layer as it is"),
+    )
+
+
+def _is_only_a_pass(picture: Picture) -> bool:
+    """A frame that was rendered again with one pass must not slip in among its neighbours' beauties."""
+    layer = picture.layer
+    bare = not layer.prefix and (picture.part == 0 or not layer.own_name)
+    sure = layer.colour and not layer.doubt and not layer.told
+    return sure and not bare and bool(layer.own_name) and not is_whole_picture(layer.own_name)
+
+
+def _alpha_of_view_layer(layer: Layer, part: Part) -> str | None:
+    """Blender keeps the alpha of `fg.DiffCol` in `fg.Combined`."""
+    name = f"{layer.prefix[:-1].rpartition('.')[0]}.Combined.A"
+    return name if any(channel.name == name for channel in part.channels) else None
+
+
 def _data_picture(layers: Sequence[Sequence[Layer]]) -> Picture | None:
-    """A data map, or the data layer that --layers chose, if it is the only triple."""
-    triples = [
+    """A data map, or the data layer that --layers chose, if it is the only one that could be RGB."""
+    triples = _data_triples(layers)
+    return triples[0] if len(triples) == 1 else None
+
+
+def _data_triples(layers: Sequence[Sequence[Layer]]) -> list[Picture]:
+    shaped = ((index, _vector_as_rgb(layer)) for index, own in enumerate(layers) for layer in own)
+    return [
         Picture(index, layer, 0)
-        for index, own in enumerate(layers)
-        for layer in own
+        for index, layer in shaped
         if layer.rgb and not (layer.cryptomatte or layer.luminance_chroma)
     ]
-    return triples[0] if len(triples) == 1 else None
+
+
+def _vector_as_rgb(layer: Layer) -> Layer:
+    """X, Y, Z and W take the places of R, G, B and A."""
+    for suffixes in ("XYZ", "XYZW", "xyz", "xyzw"):
+        names = tuple(layer.prefix + suffix for suffix in suffixes)
+        if set(names) == set(layer.channels):
+            return layer._replace(channels=names, rgb=names[:3], alpha=names[3] if len(names) > 3 else None)
+    return layer
 
 
 def _check_flat(part: Part, main: Layer, holder: str) -> None:

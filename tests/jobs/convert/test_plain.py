@@ -37,6 +37,28 @@ def test_layers_chooses_the_picture(aces, words, names, tag):
     assert header("b.exr")["colorInteropID"] == tag
 
 
+def test_a_pass_never_stands_in_for_the_beauty_in_silence(aces):
+    write("in/a.1.exr", planes(RGB) | planes(RGB, "diffuse."), **AP0)
+    write("in/a.2.exr", planes(RGB, "diffuse."), **AP0)
+    files = aces("to-aces in -o out --plain --strict --json", code=1).json["files"]
+    assert [file["ok"] for file in files] == [True, False] and "no beauty" in str(files[1])
+    aces("to-aces in -o chosen --plain --strict --layers diffuse")
+
+
+def test_a_blender_pass_has_its_view_layers_alpha_or_says_that_it_has_none(aces, cases):
+    write("a.exr", planes(RGB, "fg.Combined.") | {"fg.Combined.A": ALPHA} | planes(RGB, "fg.DiffCol."), **AP0)
+    aces("to-aces a.exr -o b.exr --plain --layers DiffCol")
+    assert same_bits(read("b.exr").channels["A"], ALPHA)
+    assert "no-alpha" in aces(f"to-aces {BLENDER} -o c.exr --plain --layers Emission --json").codes
+
+
+def test_a_vector_becomes_rgb_and_one_channel_is_refused(aces, refuses):
+    write("a.exr", planes(RGB) | planes(RGB, "N.", "XYZ") | {"Z": ALPHA}, **AP0)
+    aces("to-acescg a.exr -o b.exr --plain --layers N")
+    assert same_bits(read("b.exr").rgb(), RGB) and header("b.exr")["colorInteropID"] == "data"
+    refuses(1, "to-acescg a.exr -o c.exr --plain --layers Z", "three channels", "ordinary EXR")
+
+
 def test_a_lossy_codec_is_still_named(aces):
     write("a.exr", planes(RGB, "beauty.", "rgb"), **AP0)
     assert "lossy" in aces("to-acescg a.exr -o b.exr --plain --compression dwaa --json").codes
