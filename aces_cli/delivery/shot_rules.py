@@ -100,7 +100,7 @@ class ShotRules:
                 cause = f"the shot list has {self._title(shot)}, but no sequence is it"
                 finding = Finding("missing-shot", ERROR, cause, Phrase("deliver it, or give {--recursive}"))
                 yield remark(self._title(shot), finding)
-        for finding in (*self._about_columns(), *self._about_rows()):
+        for finding in (*self._about_columns(), *self._about_unread_columns(), *self._about_rows()):
             yield remark(self._path, finding)
 
     def _is_asked_for(self, shot: Shot) -> bool:
@@ -129,9 +129,33 @@ class ShotRules:
                 "shot-list", WARNING, cause, "move the one that is meant to the front, and hide the others"
             )
 
+    def _about_unread_columns(self) -> Iterator[Finding]:
+        shot_list, columns = self._list, self._list.columns
+        taken = {
+            columns.shot,
+            *columns.others.values(),
+            *(place for pair in columns.ranges for place in (pair.first, pair.last)),
+        }
+        unread = {
+            place: plain(heading) for place, heading in enumerate(columns.headings) if place not in taken
+        }
+        lacks_handles = (
+            any(pair.is_cut for pair in shot_list.ranges)
+            and not {"handles", "head", "tail"} & columns.others.keys()
+        )
+        for place, heading in unread.items():
+            if "handle" in heading and lacks_handles:
+                cause = f"the column {columns.title(place)} is not read, so no handles are asked for"
+                yield Finding("shot-list", WARNING, cause, Phrase("name it as handles in {--shot-columns}"))
+            elif "resolution" in heading and "resolution" not in columns.others:
+                cause = f"the column {columns.title(place)} is not read"
+                yield Finding("shot-list", NOTE, cause, Phrase("name it as resolution in {--shot-columns}"))
+
     def _range_title(self, pair: RangeColumns) -> str:
         columns = self._list.columns
-        title = " to ".join(dict.fromkeys([columns.title(pair.first), columns.title(pair.last)]))
+        title = (" and " if pair.counts else " to ").join(
+            dict.fromkeys([columns.title(pair.first), columns.title(pair.last)])
+        )
         handles = [
             columns.title(columns.others[role])
             for role in ("head", "tail", "handles")
@@ -151,7 +175,7 @@ class ShotRules:
             yield Finding("shot-list", NOTE, cause, remedy, count=len(repeated))
         unranged = [self._title(shot) for shot in shots if shot.frames is None and not shot.omitted]
         if unranged and (self._list.columns.ranges or sum(map(bool, self._list.columns.headings)) <= 1):
-            cause = f"checked for presence only, as the list gives no frames: {listed(unranged)}"
+            cause = f"checked for presence only, as the list gives no range: {listed(unranged)}"
             yield Finding("shot-list", NOTE, cause, count=len(unranged))
 
 

@@ -15,11 +15,19 @@ _ROLES = {
     "status": ("status", "shotstatus", "statuslist"),
     "omitted": ("omit", "omitted", "canceled", "cancelled"),
     "type": ("type", "objecttype", "entitytype"),
-    "resolution": ("resolution",),
+    "resolution": ("resolution", "deliveryresolution"),
     "width": ("width",),
     "height": ("height",),
     "fps": ("fps", "framerate"),
-    "handles": ("handles", "framehandles", "handle", "handlelength", "handlesframes"),
+    "handles": (
+        "handles",
+        "framehandles",
+        "handle",
+        "handlelength",
+        "handlesframes",
+        "handleframes",
+        "handlesfr",
+    ),
     "head": ("handlestart", "headhandle", "headhandles", "headduration", "head"),
     "tail": ("handleend", "tailhandle", "tailhandles", "tailduration", "tail"),
 }
@@ -48,7 +56,20 @@ _CUT_RANGES = (  # a column of handles lengthens these
     ("start", "end"),
     ("in", "out"),
 )
-_GIVEN_ROLES = ("shot", "first", "last", "range", "handles", "sequence", "status", "resolution", "fps")
+_STARTS = ("first", "firstframe", "framestart", "startframe", "framein", "cutin")
+_DURATIONS = ("duration", "cutduration", "length", "cutlength", "framecount", "frames")
+_GIVEN_ROLES = (
+    "shot",
+    "first",
+    "last",
+    "duration",
+    "range",
+    "handles",
+    "sequence",
+    "status",
+    "resolution",
+    "fps",
+)
 EXAMPLE = Phrase("{--shot-columns shot=A,first=B,last=C}")
 
 
@@ -57,6 +78,8 @@ class RangeColumns(NamedTuple):
     last: int
     """The same column, where one cell has both ends."""
     is_cut: bool
+    counts: bool = False
+    """The second column has the number of frames, not the last of them."""
 
 
 class Columns(NamedTuple):
@@ -96,8 +119,12 @@ def parse_choice(text: str) -> dict[str, str]:
                 f"write it like shot=A,first=B,last=C, with each of {either(_GIVEN_ROLES)} at most once",
             )
         given[role.lower()] = column
-    if ("first" in given) != ("last" in given) or {"first", "range"} <= given.keys():
-        raise UsageError(Phrase("{--shot-columns} needs both first and last, or else range"), "correct it")
+    ends = sorted(given.keys() & {"first", "last", "duration", "range"})
+    if ends not in ([], ["first", "last"], ["duration", "first"], ["range"]):
+        raise UsageError(
+            Phrase("{--shot-columns} needs both first and last, or first and duration, or else range"),
+            "correct it",
+        )
     return given
 
 
@@ -108,7 +135,7 @@ def is_by_letters(given: Mapping[str, str]) -> bool:
 def columns_in(
     headings: Sequence[str],
     given: Mapping[str, str],
-    numeric: "frozenset[int]" = frozenset(),
+    numeric: frozenset[int] = frozenset(),
     *,
     letters: bool = False,
 ) -> Columns | None:
@@ -131,18 +158,37 @@ def columns_in(
     others = {
         role: words.index(name) for role, names in _ROLES.items() for name in reversed(names) if name in words
     }
-    if "first" in chosen or "range" in chosen:
-        ends = [chosen.pop("range")] * 2 if "range" in chosen else [chosen.pop("first"), chosen.pop("last")]
-        ranges = [RangeColumns(ends[0], ends[1], is_cut="handles" in chosen)]
-    else:
-        ranges = [
-            RangeColumns(_only(words, first), _only(words, last), is_cut=(first, last) in _CUT_RANGES)
-            for first, last in (*_WHOLE_RANGES, *_CUT_RANGES)
-            if first in words and last in words
-        ]
+    ranges = _ranges_given(chosen) or _ranges_in(words)
+    chosen = {role: place for role, place in chosen.items() if role in _ROLES}
     if "handles" in chosen:
         others = {role: place for role, place in others.items() if role not in ("head", "tail")}
     return Columns(list(headings), shot, ranges, others | chosen)
+
+
+def _ranges_given(chosen: Mapping[str, int]) -> list[RangeColumns]:
+    first = chosen.get("first", chosen.get("range"))
+    if first is None:
+        return []
+    last = chosen.get("last", chosen.get("duration", first))
+    return [RangeColumns(first, last, is_cut="handles" in chosen, counts="duration" in chosen)]
+
+
+def _ranges_in(words: list[str]) -> list[RangeColumns]:
+    """A first frame and a duration count only where no last frame is given."""
+    ranges = [
+        RangeColumns(_only(words, first), _only(words, last), is_cut=(first, last) in _CUT_RANGES)
+        for first, last in (*_WHOLE_RANGES, *_CUT_RANGES)
+        if first in words and last in words
+    ]
+    by_duration = [
+        RangeColumns(
+            words.index(first), words.index(duration), is_cut=not first.startswith("first"), counts=True
+        )
+        for first in _STARTS
+        for duration in _DURATIONS
+        if first in words and duration in words
+    ]
+    return ranges or by_duration[:1]
 
 
 def _only(words: list[str], word: str) -> int:

@@ -10,7 +10,7 @@ from aces_cli.errors import UsageError, naming
 from aces_cli.exr.timecode import parse_rate
 from aces_cli.formats import shotcolumns
 from aces_cli.formats.shotcolumns import EXAMPLE, Columns, RangeColumns, columns_in, plain
-from aces_cli.formats.tables import Row, Table, read_tables
+from aces_cli.formats.tables import UNSAVED, Row, Table, read_tables
 from aces_cli.text import name_fields, parse_size, shortened
 from aces_cli.wording import Phrase
 
@@ -193,11 +193,15 @@ def _with_handle_lengths(headed: _Headed) -> _Headed:
 
 def _shot_rows(headed: _Headed) -> Iterator[Row]:
     columns = headed.columns
-    for row in headed.rows:
+    kinds = [plain(_cell(row, columns.others.get("type"))) for row in headed.rows]
+    marks_shots = "shot" in kinds  # then a row such as `comp, Compositing` is a task
+    for row, kind in zip(headed.rows, kinds):
         name = _cell(row, columns.shot)
         is_heading = bool(name) and plain(name) == plain(columns.title(columns.shot))
         is_note = not name and not _range_columns(row, columns)
-        is_other = plain(_cell(row, columns.others.get("type"))) in _NOT_SHOTS
+        is_other = kind in _NOT_SHOTS or (
+            marks_shots and kind not in ("shot", "") and not _range_columns(row, columns)
+        )
         is_total = any(plain(cell) in _TOTALS for cell in ([name] if name else row.cells))
         if not (is_heading or is_note or is_other or is_total):
             yield row
@@ -219,6 +223,7 @@ def _shots(headed: _Headed) -> tuple[list[Shot], list[str]]:
                 raise UsageError(
                     "it has more cells than the heading, perhaps from commas in a number", "quote them"
                 )
+            _refuse_unsaved_formulas(row, headed.columns)
             _refuse_swallowed_rows(row, headed.columns)
             numbered.append((where, _shot(row, headed.columns)))
     # A name of several fields is complete, unless another sequence has a shot of that name too.
@@ -243,6 +248,16 @@ def _shots(headed: _Headed) -> tuple[list[Shot], list[str]]:
     if not shots:
         raise UsageError("it lists no shots", "add a row for each")
     return list(shots.values()), list(dict.fromkeys(repeated))
+
+
+def _refuse_unsaved_formulas(row: Row, columns: Columns) -> None:
+    ends = (place for pair in _range_columns(row, columns) for place in (pair.first, pair.last))
+    for place in (columns.shot, *ends, *columns.others.values()):
+        if _cell(row, place) == UNSAVED:
+            raise UsageError(
+                f"{columns.title(place)} is a formula whose value was not saved",
+                "open the workbook in a spreadsheet and save it again",
+            )
 
 
 def _refuse_swallowed_rows(row: Row, columns: Columns) -> None:
@@ -289,6 +304,8 @@ def _shot(row: Row, columns: Columns) -> Shot:
     if pairs := _range_columns(row, columns):
         first = value("first frame", _ends(row, pairs[0])[0], _frame, "1001")
         last = value("last frame", _ends(row, pairs[1])[1], _frame, "1001")
+        if pairs[1].counts:
+            last += first - 1
         if not 0 <= last - first < _MOST_FRAMES:
             raise UsageError(f"{name} cannot run from {first} to {last}", "correct its frames")
         if pairs[0].is_cut:

@@ -11,6 +11,9 @@ from typing import Any, NamedTuple
 from aces_cli.errors import UsageError
 from aces_cli.formats.textfile import as_text, read_bytes
 
+UNSAVED = "=?"
+"""In place of a formula whose value was not saved with it."""
+
 _MOST_UNPACKED_BYTES = 64 << 20
 _MOST_ROWS = 100_000
 _MOST_COLUMNS = 500
@@ -72,7 +75,7 @@ def _sheets(data: bytes) -> list[Table]:
             reader.read()
             parts = {sheet.name: link.target for sheet, link in reader.parser.find_sheets()}
             return [
-                Table(list(_sheet_rows(sheet, _merges(reader.archive.read(parts[sheet.title])))), sheet.title)
+                Table(list(_sheet_rows(sheet, reader.archive.read(parts[sheet.title]))), sheet.title)
                 for sheet in reader.wb.worksheets
                 if sheet.sheet_state == "visible"
             ]
@@ -92,13 +95,30 @@ def _merges(sheet_xml: bytes) -> dict[int, list[tuple[int, int]]]:
     return merges
 
 
-def _sheet_rows(sheet: Any, merges: dict[int, list[tuple[int, int]]]) -> Iterator[Row]:
+def _unsaved(sheet_xml: bytes) -> dict[int, list[int]]:
+    """By row, the columns of formulas without a value, as scripts write them. Those read as empty cells."""
+    from openpyxl.utils import column_index_from_string
+
+    columns = defaultdict(list)
+    formula = (
+        rb'<c r="([A-Z]{1,3})(\d+)"(?![^<>]*t="str")[^<>]*><f[^<>]*(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>'
+    )
+    for column, row in re.findall(formula, sheet_xml):
+        columns[int(row)].append(column_index_from_string(column.decode()) - 1)
+    return columns
+
+
+def _sheet_rows(sheet: Any, sheet_xml: bytes) -> Iterator[Row]:
     """A merged cell's value holds for each of its rows."""
+    merges, unsaved = _merges(sheet_xml), _unsaved(sheet_xml)
     merged: dict[int, tuple[str, int]] = {}
     sheet.reset_dimensions()  # some programs state a size that leaves rows out
     kept = 0
     for number, row in enumerate(sheet.iter_rows(), 1):
         cells = [_shown(cell) for cell in row[:_MOST_COLUMNS]]
+        for column in unsaved.get(number, ()):
+            if column < len(cells):
+                cells[column] = UNSAVED
         for column, bottom in merges.get(number, ()):
             if column < len(cells):
                 merged[column] = cells[column], bottom

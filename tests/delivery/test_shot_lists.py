@@ -200,3 +200,21 @@ def test_no_row_is_lost_in_silence(aces, refuses):
     assert "more than once" in aces(f"{CHECK} --shots", csv(plates)).said("shot-list")
     sizes = "Shot,First,Last,Width,Height\nZED_0010,1001,1003,24,20\nZED_0020,1001,1003,48,40"
     assert aces(f"{CHECK} --shots", csv(sizes), code=1).codes == {"wrong-resolution"}
+
+
+def test_a_formula_without_a_saved_value_is_not_an_empty_cell(refuses):
+    workbook(
+        Shots=[
+            ["Shot", "Cut In", "Cut Out", "Head In", "Tail Out"],
+            ["ZED_0010", 1001, 1003, "=B2-8", "=C2+8"],
+        ]
+    ).save("a.xlsx")
+    refuses(2, "validate-delivery d --shots a.xlsx", "row 2", "'Head In'", "formula")
+
+
+def test_tasks_durations_and_unread_handles(aces):
+    rows = "Name,Type,Frame start,Duration,%s\ncomp,Compositing,,,\n"
+    rows += "ZED_0010,Shot,1001,3,8\nZED_0020,Shot,1001,3,8"
+    assert "'Frame start' and 'Duration'" in aces(f"{CHECK} --shots", csv(rows % "Bid")).said("shot-list")
+    result = aces(f"{CHECK} --shots", csv(rows % "Agreed handles"), code=1)
+    assert "'Agreed handles' is not read" in result.said("shot-list") and not errors(result)
