@@ -17,6 +17,9 @@ from aces_cli.colour.spaces import STUDIO, OcioConfig, Space
 ACES_1 = OcioConfig("ocio://studio-config-v2.2.0_aces-v1.3_ocio-v2.4")
 _PREFIX = "urn:ampas:aces:transformId:"
 _ACES_1_PREFIX = f"{_PREFIX}v1.5:"
+_BUILTIN_LOOKS = {
+    f"{_ACES_1_PREFIX}LMT.Academy.BlueLightArtifactFix.a1.1.0": "ACES-LMT - BLUE_LIGHT_ARTIFACT_FIX"
+}
 
 # How the registry's earlier IDs became the last ones of ACES 1, in the order in which the rules apply.
 _RENAMINGS = (
@@ -83,6 +86,11 @@ def is_gamut_compression(transform_id: str) -> bool:
     transform_id = _current(transform_id)
     forward = ":Inv" not in transform_id
     return forward and any("Reference Gamut Compression" in name for name in _names("look", transform_id))
+
+
+def builtin_look(transform_id: str) -> str | None:
+    """OpenColorIO's name for a look that it has, though no config lists it."""
+    return _BUILTIN_LOOKS.get(_current(transform_id))
 
 
 def is_reference_rendering(transform_id: str, *, inverse: bool) -> bool:

@@ -11,6 +11,7 @@ from aces_cli.errors import UsageError, naming
 from aces_cli.formats.amf import Amf, Reference, Transform
 from aces_cli.formats.cdlfile import read_correction
 from aces_cli.formats.textfile import read_bytes
+from aces_cli.jobs.looks.builtin import BuiltinLook
 from aces_cli.jobs.looks.grading import Display, Grading, remark
 from aces_cli.jobs.looks.luts import LutDisplay, LutLook
 from aces_cli.meaning.tags import SourceRule
@@ -107,6 +108,8 @@ def _look(amf: Amf, transform: Transform) -> Meaning:
             look = CdlLook(read_correction(path, transform.cdl_id)[0], working)
     elif aces_ids.is_gamut_compression(reference.transform_id):
         look = GamutLook()
+    elif style := aces_ids.builtin_look(reference.transform_id):
+        look = BuiltinLook(style)
     elif reference.file:
         look = _lut(amf, reference, working or ACES2065_1, working or ACES2065_1)
     else:

@@ -4,10 +4,11 @@ import itertools
 from pathlib import Path
 
 import numpy as np
+import PyOpenColorIO as ocio
 import pytest
 
 from tests.jobs.looks.test_amf import CCT, FROM_CCT, ID, SAT, amf
-from tests.support import AP0, CASES, CLF, ROOT, from_cct, header, read, to_cct, write
+from tests.support import AP0, CASES, CLF, ROOT, by_ocio, from_cct, header, picture, read, to_cct, write
 
 LOOKS = ROOT / "tests" / "data" / "editorial"
 GREY = ["grade -o b.exr --type float --overwrite", CASES / "grey.exr"]
@@ -98,3 +99,12 @@ def test_a_3dl_has_the_bit_depth_that_it_states(aces, refuses):
     Path("a.3dl").write_text("\n".join(["3DMESH", "Mesh 4 12", shaper, *rows]))
     aces(words)
     np.testing.assert_allclose(read("b.exr").rgb(), 0.245, atol=5e-4)
+
+
+def test_the_academys_blue_light_fix(aces):
+    amf(("look", ID % "v1.5:LMT.Academy.BlueLightArtifactFix.a1.1.0"))
+    rgb = picture(dtype="f4")
+    aces(f"grade {write('a.exr', rgb, **AP0)} -o b.exr --type float --amf a.amf")
+    wanted = by_ocio(rgb, ocio.BuiltinTransform("ACES-LMT - BLUE_LIGHT_ARTIFACT_FIX"))
+    np.testing.assert_allclose(read("b.exr").rgb(), wanted, rtol=1e-5)
+    assert not np.allclose(wanted, rgb, rtol=1e-3)
