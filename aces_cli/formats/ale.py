@@ -8,6 +8,7 @@ from aces_cli.exr.timecode import Timecode, nominal, parse_rate
 from aces_cli.formats.corrections import Correction
 from aces_cli.formats.shotnames import shot_in
 from aces_cli.formats.sourcerange import SourceRange
+from aces_cli.formats.textfile import parse_number
 
 _NAMES = ("name", "clipname", "colorcorrid", "shot", "shotid", "vfxid")
 _SHOTS = ("shotname", "shotcode", "vfx", "vfxshot", "vfxname", "vfxshotid", "vfxshotname")
@@ -58,6 +59,8 @@ def _row(columns: list[str], cells: list[str], line: int, rate: int | None) -> C
     correction = Correction([row[name] for name in _NAMES if name in row])
     correction.shots = [found[0] for name in _SHOTS if (found := shot_in(row.get(name, "")))]
     correction.sources += correction.shots
+    if role := row.get("plate") or row.get("element"):
+        correction.shots += [f"{shot}_{role}" for shot in (*correction.shots, row.get("vfxid")) if shot]
     for name in _REELS:
         if name in row:
             correction.add_reel(row[name])
@@ -69,8 +72,11 @@ def _row(columns: list[str], cells: list[str], line: int, rate: int | None) -> C
         correction.source = SourceRange(start.at(rate), end.at(rate), whole_clip=True)
     correction.is_echo = bool(re.fullmatch(r"(A[\d-]*)+", row.get("tracks", ""), re.IGNORECASE))
     sop, saturation = row.get("ascsop"), row.get("ascsat")
-    if not (sop or saturation) and (both := _SOP_AND_SAT.fullmatch(row.get("cdl", ""))):
-        sop, saturation = both.groups()
+    if both := _SOP_AND_SAT.fullmatch(row.get("cdl", "")):
+        sop, saturation = sop or both[1], saturation or both[2].strip()
+    if sop and not saturation and parse_number(row.get("saturation", "")) not in (None, 1):
+        cause = f"the column Saturation on line {line} is not applied, as it may be the camera's own setting"
+        correction.remarks.append(Failure(cause, "call it ASC_SAT if it is the CDL's"))
     if sop:
         correction.put_sop(sop, f"the cell {sop[:40]!r} on line {line}")
     if saturation:

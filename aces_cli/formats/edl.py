@@ -37,6 +37,9 @@ _MARKER_COLOUR = re.compile(
 _RESOLVE_MARKER = re.compile(r".*\|M:([^|]*).*")
 _STATEMENT = re.compile(r"ASC[_ ]?(SOP|SAT|CC_XML)(?![A-Z])\s*[:=]?", re.IGNORECASE)
 _OTHER_ASC = re.compile(r"\* ?ASC[_-](.*)", re.IGNORECASE)
+_OTHER_LOOK = re.compile(
+    r"\* ?(AMF|LUT|LMT|SHOW[ _]?LUT)([ _]?(NAME|FILE))?\b.*\w\.(amf|cube|clf|ctf|3dl|csp)\b.*", re.I
+)
 _BLACK = ("BL", "BLK", "BLACK")
 _LONGEST_LINE = 2000
 
@@ -287,5 +290,9 @@ def _add_comment(event: _Event, line: str, number: int) -> None:
             event.remarks.append(
                 Failure(f"the EDL's line {said!r} is not applied", Phrase("give a LUT with {--lut}"))
             )
+    elif _OTHER_LOOK.fullmatch(line):
+        said = shortened(line.lstrip("* "))
+        remedy = Phrase("give a LUT with {--lut}, or AMFs with {--amf}")
+        event.remarks.append(Failure(f"the EDL's line {said!r} is not applied", remedy))
     elif line.startswith("*") or line.upper().startswith(("VFX", "SHOT", "COMMENT")):
         event.comments.append(line.lstrip("* "))

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from aces_cli.exr.timecode import USUAL_RATES, Timecode
 from aces_cli.formats.corrections import Correction
-from aces_cli.formats.shotnames import shot_in
+from aces_cli.formats.shotnames import plate_in, shot_in
 
 _Place = tuple[int, int]
 
@@ -41,6 +41,8 @@ def _mark(clip: Correction, locator: Locator) -> None:
     if (found := shot_in(locator.text)) and found[0] not in clip.shots:
         clip.shots.append(found[0])
         clip.sources.append(found[0])
+    if plate := plate_in(locator.text):
+        clip.shots.append(plate)
 
 
 def _is_in_transition(locator: Locator, outgoing: Correction, incoming: Correction) -> bool:

@@ -8,7 +8,15 @@ _LABEL = re.compile(
 _NAME = re.compile(r"[^\W_]([\w.-]*[^\W_])?")
 _SPACED_NAME = re.compile(r"[A-Z]{2,5}( \d{3,4})+(?![\w:])")
 _NOT_SHOWS = ("SC", "SCENE", "TAKE", "REEL", "ROLL", "FRAME", "FPS")
+_ROLE = re.compile(r" (bg|fg|mg|pl|el)\d{1,2}\b", re.IGNORECASE)
 _TIMECODE = re.compile(r"\d\d?[:;]\d\d")
+
+
+def plate_in(text: str) -> str | None:
+    """A shot's name with the plate that follows it, as in `ZED_0010 FG01`."""
+    found = shot_in(text)
+    role = _ROLE.match(text.partition(found[0])[2]) if found else None
+    return f"{found[0]}{role[0]}" if found and role else None
 
 
 def shot_in(text: str) -> tuple[str, bool] | None:

@@ -1,7 +1,7 @@
 """Finding the entries that a sequence's name or its folder's points to."""
 
 from bisect import bisect_left
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -105,7 +105,8 @@ class NameIndex:
             if entries and names.identifies(run):
                 found[start, end] = entries
         return [
-            {
+            self._closer(own, own[start:end], entries, where)
+            or {
                 candidate: Mention(
                     f"the {where} holds {_spelt(candidate, fields, own[start:end])!r}",
                     _doubt_about(candidate, fields, own, start, end),
@@ -115,6 +116,29 @@ class NameIndex:
             for (start, end), entries in found.items()
             if not any(a <= start and end <= b and (a, b) != (start, end) for a, b in found)
         ]
+
+    def _closer(
+        self, own: Fields, held: Fields, entries: list[tuple[Candidate, Fields]], where: str
+    ) -> Mentions:
+        """Other entries of the shot that have the plate's own role or version, though spelt another way."""
+        shot = names.core(held)
+        if names.camera_clip(held) or not shot:
+            return {}
+        ranks: Counter[Candidate] = Counter()
+        spellings = {}
+        for candidate, fields in self._cores.get(shot, ()):
+            rank = names.closeness(own, fields) or 0
+            is_same_plate = names.element(fields) in (None, names.element(own))
+            if rank > ranks[candidate] and is_same_plate:
+                ranks[candidate], spellings[candidate] = rank, candidate.names[fields]
+        best = max(ranks.values(), default=0)
+        if any(ranks[candidate] == best for candidate, _ in entries):
+            return {}
+        return {
+            candidate: Mention(f"the {where} is like {spellings[candidate]!r}", "the names are not the same")
+            for candidate, rank in ranks.items()
+            if rank == best
+        }
 
     def _alike(self, own: Fields, where: str) -> Mentions:
         """Names that are the plate's apart from words such as `comp` and `v002`, or that hold it."""
@@ -190,6 +214,9 @@ def _doubt_about(candidate: Candidate, fields: Fields, own: Fields, start: int, 
     name = names.core(own[start:end])
     if names.namesakes(name, names.core(own[:start])) or names.namesakes(name, names.core(own[end:])):
         return "the name holds another shot's too"
+    plates = [title for title in candidate.titles if names.core(title) == name and names.element(title)]
+    if plates and not any(_may_be_plate(own, title) for title in plates):
+        return f"that entry is for {candidate.names[min(plates)]!r}, another plate of the shot"
     is_one_grade = candidate.clip.event is None and candidate.clip.source is None
     if is_one_grade and any(shot in names.namesakes(name, shot) for shot in candidate.shots):
         return "that grade bears another shot's name too"
@@ -199,6 +226,13 @@ def _doubt_about(candidate: Candidate, fields: Fields, own: Fields, start: int, 
     if fields not in candidate.titles and names.core(own) != names.core(fields):
         return "that is a reel, which may hold other clips"
     return _second_plate(fields, own)
+
+
+def _may_be_plate(own: Fields, title: Fields) -> bool:
+    """A name without a role, such as a comp's, stands for the shot's main plate."""
+    if names.element(own) is None:
+        return not names.is_second_plate(title)
+    return names.element(own) == names.element(title)
 
 
 def _second_plate(fields: Fields, own: Fields) -> str | None:

@@ -18,7 +18,7 @@ _COMMONPLACE = re.compile(
 _MAIN_ELEMENTS = ("bg", "pl", "mp", "src", "plate", "l", "layer", "lyr")
 _FURTHER_PLATE = re.compile(
     r"((fg|mg|el|rf|rp|cp)[a-z]?|bg[b-z]|[gb]s|(green|blue)(screen)?|cleanplate|chart|macbeth|balls?|hdri|grid"
-    r"|reference|witness|tile|crowd)\d{0,3}"
+    r"|foreground|midground|reference|witness|tile|crowd)\d{0,3}"
 )
 _NO_REEL = ("", "ax", "aux", "bl", "blk", "black", "gen", "none", "unknown", "0")
 
@@ -110,9 +110,26 @@ def identifies(fields: Fields) -> bool:
 def element(fields: Fields) -> tuple[str, int] | None:
     """Which of a shot's plates a name stands for: `fg02` is ("fg", 2)."""
     for field in reversed(fields):
-        if (found := _ELEMENT.fullmatch(field)) and field != "plate":
+        if (found := _ELEMENT.fullmatch(field)) and field not in ("plate", "src"):
             return found[1], int(found[2] or 1)
     return None
+
+
+def version(fields: Fields) -> int | None:
+    found = [field for field in fields if _VERSION.fullmatch(field)]
+    return int(re.sub(r"\D", "", found[-1])[:18]) if found else None
+
+
+def closeness(fields: Fields, other: Fields) -> int | None:
+    """How many of the plate and the version two names of one shot share; None for different plates."""
+    ours, theirs = element(fields), element(other)
+    if ours and theirs and ours != theirs:
+        return None
+    shares = [
+        ours is not None and ours == theirs,
+        version(fields) is not None and version(fields) == version(other),
+    ]
+    return shares.count(True)
 
 
 def is_second_plate(fields: Fields) -> bool:

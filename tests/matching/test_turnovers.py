@@ -375,3 +375,36 @@ def test_shot_names_in_a_logs_column_or_a_description(match):
         f'<ColorCorrection id="cc1"><Description>ZED_0010</Description>{values}</ColorCorrection>'
     )
     assert match("a.ale") + match("a.cc") == ["1.1", "1.2"]
+
+
+@pytest.mark.parametrize(
+    ("other", "name"),
+    [
+        ("ZED_0010_bg01_v001", "ZED_0010_plate_bg01_v001"),
+        ("ZED_0010_bg1", "ZED_0010_bg01"),
+        ("ZED_0010_v2", "ZED_0010_comp_v002"),
+        ("ZED_0010_PL", "ZED_0010_PL01_v001"),
+    ],
+)
+def test_a_plates_own_entry_outranks_its_shots_however_it_is_spelt(match, other, name):
+    plate(name)
+    assert match(edl(("AX", *EARLY, 1.1, FROM), ("AX", *LATE, 1.2, f"*FROM CLIP NAME: {other}"))) == ["1.2?"]
+
+
+@pytest.mark.parametrize(
+    "lines", [("*FROM CLIP NAME: ZED_0020_fg01", "*ZED_0020"), ("*LOC: 10:00:01:00 RED ZED_0020 FG01",)]
+)
+def test_an_entry_for_another_plate_of_the_shot_is_a_guess(match, lines):
+    for role in ("bg01", "comp", "fg01"):
+        plate(f"ZED_0020_{role}")
+    assert match(edl(("AX", *EARLY, 1.1, *lines))) == ["1.1?", "1.1?", "1.1"]
+
+
+def test_a_look_that_a_list_names_beside_its_cdl_is_a_warning(aces):
+    plate("a")
+    source = edl(("AX", *EARLY, 1.1, "*AMF_NAME a.amf", "*LUT: show.cube"))
+    said = aces("grade plates -r -o out --json --cdl", source).said("grade-file")
+    assert "a.amf" in said and "show.cube" in said
+    values = "(1.1 1 1)(0 0 0)(1 1 1)"
+    Path("a.ale").write_text(f"Column\nName\tASC_SOP\tASC_SAT\tCDL\nData\na\t{values}\t\t{values} (0.5)")
+    assert aces_cli.read_cdl("a.ale").saturation == 0.5
