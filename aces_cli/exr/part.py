@@ -104,6 +104,8 @@ class Origin(NamedTuple):
     """It stores one channel, with or without alpha, which is presented as R, G and B."""
     compression: str = "none"
     """Of a TIFF."""
+    by_library: bool = False
+    """OpenImageIO decodes it."""
     ours: bool = False
     """We wrote it, and its attributes are those of our record."""
     colour: ColourTags = ColourTags()

@@ -74,7 +74,7 @@ class LibraryDecoder:
     """Most of these codecs only go forward, so rows that a slower thread will want are kept for it."""
 
     def __init__(self, path: str, survey: Survey) -> None:
-        self._path, self._survey, origin = path, survey, survey.origin
+        self._path, self._survey, origin = path, survey, survey.origin._replace(by_library=True)
         enforce_size(survey.width, survey.height)
         self._input = _open(path, origin.format)
         self._lock = threading.Lock()

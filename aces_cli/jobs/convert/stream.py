@@ -7,7 +7,7 @@ import numpy as np
 from aces_cli.errors import AcesError
 from aces_cli.exr.bands import Band, Plane, copy_region, target_band
 from aces_cli.exr.reader import ExrReader
-from aces_cli.exr.regions import Region, region_bytes, regions, row_step
+from aces_cli.exr.regions import Region, region_bytes, regions
 from aces_cli.exr.writer import Destination
 from aces_cli.findings import WARNING, Finding
 from aces_cli.jobs.convert.plan import Plan
@@ -38,9 +38,9 @@ class PartStream:
         self._policy = recipe.options.nonfinite
         self._kernel = RouteKernel(plan.transform.route, fix_nonfinite=self._policy == "fix")
         self._types = {channel.name: channel.dtype for channel in plan.target.channels}
-        # With OpenImageIO and OpenColorIO loaded, 84 MB are gone before the first band.
         origin = self._source.origin
-        self._crowded = bool(origin and origin.format != "DPX")
+        # With OpenImageIO and OpenColorIO loaded, 87 MB are gone before the first band, and a thread takes 8.
+        self._crowded = bool(origin and origin.by_library)
         # Rounding to codes holds a band several times over.
         self._small = self._crowded or recipe.encoding is not None
         self._doubts_alpha = bool(origin and not origin.ours and recipe.source.samples.alpha is None)
@@ -52,9 +52,8 @@ class PartStream:
 
     def write(self, threads: int) -> None:
         source, target = self._source, self._plan.target
-        threads = 1 if self._plan.storage.copy else affordable(threads, region_bytes(source, target))
-        if self._crowded:
-            threads = min(threads, 3 if row_step(source, target) <= 16 else 1)
+        alone = self._plan.storage.copy or self._crowded
+        threads = 1 if alone else affordable(threads, region_bytes(source, target))
         pipeline(
             regions(source, target, small=self._small),
             self._copy if self._plan.storage.copy else self._convert,
