@@ -10,7 +10,6 @@ from aces_cli.errors import Failure
 from aces_cli.jobs.outcome import Job, attempt
 from aces_cli.jobs.target import Target
 from aces_cli.running.cluster import run_on_cluster
-from aces_cli.running.pool import run_on_pool
 from aces_cli.system import stopping
 from aces_cli.system.atomic import sweep
 from aces_cli.system.cpus import usable_cpus
@@ -43,6 +42,8 @@ def run_jobs(
     elif inline:
         results = ((index, attempt(job, cpus)) for index, job in enumerate(jobs))
     else:
+        from aces_cli.running.pool import run_on_pool  # multiprocessing is a large library
+
         results = run_on_pool(jobs, processes, cpus // processes, workers.ahead)
 
     early: dict[int, Result | Failure] = {}

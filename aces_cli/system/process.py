@@ -9,8 +9,10 @@ import socket
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
-from multiprocessing.process import BaseProcess
-from typing import TextIO
+from typing import TYPE_CHECKING, TextIO
+
+if TYPE_CHECKING:
+    from multiprocessing.process import BaseProcess
 
 WINDOWS = sys.platform == "win32"
 MOST_WORKERS = 60 if WINDOWS else 1024  # Windows waits on at most 63 handles

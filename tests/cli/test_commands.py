@@ -23,6 +23,7 @@ HEAVY = {
     "tqdm",
     "fileseq",
     "distributed",
+    "multiprocessing",
     "isal",
     "deflate",
     "aces_cli.spectral",

@@ -6,15 +6,16 @@ from pathlib import Path
 from aces_cli.delivery.manifests.lists import read_list
 from aces_cli.errors import UsageError
 from aces_cli.formats import mhl
+from aces_cli.system.paths import Disk
 
 
 def is_sealed(path: str, manifest: str | None) -> bool:
     """By the history of any folder above it, or by that list, whose paths may start anywhere."""
     file = Path(path).resolve()
     for folder in file.parents:
-        for generation in (folder / mhl.FOLDER).glob("*.mhl"):
-            if any(folder / listed == file for listed in _listed(str(generation))):
-                return True
+        newest = max((folder / mhl.FOLDER).glob("*.mhl"), default=None)  # it is read with those before it
+        if newest and any(folder / listed == file for listed in _listed(str(newest))):
+            return True
     return manifest is not None and any(
         listed.name == file.name and (listed.parent.name in ("", file.parent.name))
         for listed in _listed(manifest)
@@ -23,5 +24,6 @@ def is_sealed(path: str, manifest: str | None) -> bool:
 
 def _listed(manifest: str) -> list[Path]:
     with suppress(UsageError):  # verifying reports it
-        return [Path(entry.path.replace("\\", "/")) for entry in read_list(manifest).listed]
+        entries = (entry for generation in read_list(manifest, Disk()) for entry in generation.listed)
+        return [Path(entry.path.replace("\\", "/")) for entry in entries]
     return []

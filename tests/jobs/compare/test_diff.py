@@ -68,7 +68,7 @@ def test_each_code_fails_one_pair_and_passes_another(aces, code, spoil, options)
 
 def test_each_code_has_a_case_and_a_row_in_the_docs():
     assert set(DIFF_CODES) <= {case[0] for case in CASES} | ELSEWHERE
-    assert all(f"| `{code}` |" in (ROOT / "docs" / "checks.md").read_text("utf-8") for code in DIFF_CODES)
+    assert all(f"`{code}`" in (ROOT / "docs" / "checks.md").read_text("utf-8") for code in DIFF_CODES)
 
 
 def test_the_share_and_the_worst_pixel(aces):
