@@ -21,14 +21,12 @@ _LONGEST_PPM_HEADER = 1 << 16
 _ROWS_AT_ONCE = 64
 
 
-def write_jpeg(stream: BinaryIO, picture: Picture, signal: Signal | None, comment: str) -> None:
-    import imageio.v3 as iio
+def _write_jpeg(stream: BinaryIO, picture: Picture, signal: Signal | None, comment: str) -> None:
+    from PIL import Image
 
-    iio.imwrite(
+    Image.fromarray(picture).save(
         stream,
-        picture,
-        plugin="pillow",
-        extension=".jpg",
+        "JPEG",
         quality=92,
         subsampling=0,  # full-resolution chroma, or a fault's colour would be smeared away
         comment=comment,
@@ -51,7 +49,7 @@ def write_picture(path: str, format: str, picture: Picture, signal: Signal | Non
 
         write_tiff(path, picture, signal, comment)
         return
-    write = {"png": write_png, "jpeg": write_jpeg, "ppm": _write_ppm}[format]
+    write = {"png": write_png, "jpeg": _write_jpeg, "ppm": _write_ppm}[format]
     with open(path, "wb") as stream:
         write(stream, picture, signal, comment)
 

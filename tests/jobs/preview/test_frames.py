@@ -12,7 +12,6 @@ from click.shell_completion import ShellComplete
 from PIL import Image, ImageCms, ImageOps
 
 import aces_cli
-from aces_cli.api.views import list_views
 from aces_cli.cli.group import aces as group
 from aces_cli.colour.ocio.views import find_view
 from aces_cli.colour.signals import SIGNALS
@@ -305,9 +304,9 @@ def test_views_lists_what_opencolorio_does_and_the_shell_completes_it(aces, refu
     assert {one["name"]: one["views"] for one in listed} == {
         name: list(config.getViews(name)) for name in config.getDisplays()
     }
-    assert listed == list_views() and f"{SDR}  (default)" in aces("views").out
+    assert listed == aces_cli.list_views() and f"{SDR}  (default)" in aces("views").out
     assert [one["name"] for one in listed if one["default"]] == ["sRGB - Display"]
-    assert list_views(ocio_config=ACES_1)[0]["default_view"] == "ACES 1.0 - SDR Video"
+    assert aces_cli.list_views(ocio_config=ACES_1)[0]["default_view"] == "ACES 1.0 - SDR Video"
 
     def completed(words, incomplete):
         items = ShellComplete(group, {}, "aces", "").get_completions(words.split(), incomplete)
