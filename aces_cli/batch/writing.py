@@ -14,7 +14,7 @@ from aces_cli.jobs.target import Target
 from aces_cli.matching.grades import Match
 from aces_cli.meaning.digests import Numbering, digest_of_words
 from aces_cli.running.session import Session
-from aces_cli.sequences.frames import Frame, by_sequence, label
+from aces_cli.sequences.frames import Frame, by_sequence, label, parse_pattern
 from aces_cli.sequences.inputs import STDIO
 from aces_cli.sequences.lineage import odd_frames
 from aces_cli.sequences.outputs import Naming, is_one_file, plan_outputs
@@ -139,10 +139,12 @@ def write_each(
     for result, frame, target in zip(results, session.frames, targets):
         report.files.append(Written.of(frame, target, result))
         on_written(report.files[-1])
-    if not (targets[0].shown == STDIO or is_one_file(os.fspath(settings.output))):
+    output = os.fspath(settings.output)
+    if not (output == STDIO or is_one_file(output)):
         asked = Asked(
             by_range=any(series.missing is not None for series in session.series),
             one_file=len(session.inputs) == 1 and os.path.isfile(session.inputs[0]),
+            output_pattern=None if os.path.isdir(output) else parse_pattern(output),
         )
         report.findings.extend(stale_frames(session.frames, targets, read_digests, asked, earlier))
     report.findings.extend(_mixed_in_place(report.files))

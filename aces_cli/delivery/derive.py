@@ -13,6 +13,7 @@ from aces_cli.raster.formats import WRITTEN
 from aces_cli.running.session import Session
 from aces_cli.sequences.frames import Frame
 from aces_cli.settings.check import DeriveProfile
+from aces_cli.text import printable
 from aces_cli.wording import joined
 
 _USUAL_ATTRIBUTES = ("timeCode", "framesPerSecond", "reelName", "chromaticities", "colorInteropID")
@@ -34,8 +35,10 @@ def derive(settings: DeriveProfile) -> list[str]:
             "frames": _frames([series.frames for series in session.series], list(seen)),
             "names": _names(firsts, list(seen)),
         }
+        unchosen = [found.finding for _, found in session.passed_over()]
     return [
         "# Rules that this delivery keeps. Loosen or remove whatever is only chance.",
+        *(f"# {printable(f'{finding.severity}: {finding.cause}')}" for finding in unchosen),
         *profile_lines(sections),
     ]
 

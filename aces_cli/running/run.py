@@ -9,7 +9,6 @@ from typing import NamedTuple, TypeVar
 from aces_cli.errors import Failure
 from aces_cli.jobs.outcome import Job, attempt
 from aces_cli.jobs.target import Target
-from aces_cli.running.cluster import run_on_cluster
 from aces_cli.system import stopping
 from aces_cli.system.atomic import sweep
 from aces_cli.system.cpus import usable_cpus
@@ -38,6 +37,8 @@ def run_jobs(
     inline = processes == 1 and not workers.scheduler
     results: Generator[tuple[int, Result | Failure], None, None]
     if workers.scheduler:
+        from aces_cli.running.cluster import run_on_cluster  # with Dask
+
         results = run_on_cluster(jobs, workers.scheduler, workers.jobs or 1, directories, token)
     elif inline:
         results = ((index, attempt(job, cpus)) for index, job in enumerate(jobs))

@@ -5,6 +5,7 @@ the source sequence has a frame for it, and it records nothing against that.
 """
 
 import os
+import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from typing import NamedTuple
@@ -15,7 +16,7 @@ from aces_cli.findings import NOTE, WARNING
 from aces_cli.jobs.target import Target
 from aces_cli.meaning.digests import Digests, colours_agree, digests_in
 from aces_cli.raster.opening import open_image
-from aces_cli.sequences.frames import Frame, pattern_of, spans
+from aces_cli.sequences.frames import Frame, Pattern, pattern_of, spans
 from aces_cli.sequences.remarks import Remark, about, frames_named
 from aces_cli.sequences.siblings import Siblings
 from aces_cli.system.paths import Disk
@@ -41,14 +42,24 @@ class _Made(NamedTuple):
 class _Listings:
     """The frames on disk, by sequence. Each directory is listed once."""
 
-    def __init__(self) -> None:
+    def __init__(self, pattern: Pattern | None) -> None:
+        """The output's `pattern`, if it has one, says which number in a name is the frame's."""
+        self._pattern = pattern
         self._siblings, self._disk = Siblings(), Disk()
         self._directories: dict[str, dict[_Key, list[Frame]]] = {}
 
     def frame_at(self, path: str) -> Frame:
         """As its directory lists it, which may be in another case."""
         directory, name = os.path.split(path)
-        return self._siblings.frame_at(os.path.join(directory, self._disk.listed_name(directory, name)))
+        return self._frame(directory, self._disk.listed_name(directory, name))
+
+    def _frame(self, directory: str, name: str) -> Frame:
+        path, pattern = os.path.join(directory, name), self._pattern
+        if pattern and directory == pattern.directory:
+            any_padding = rf"{re.escape(pattern.prefix)}(-?[0-9]{{1,18}}){re.escape(pattern.suffix)}"
+            if found := re.fullmatch(any_padding, name):
+                return Frame(path, name, (directory, pattern.prefix, pattern.suffix), found[1])
+        return self._siblings.frame_at(path)
 
     def beside(self, frame: Frame) -> list[Frame]:
         directory = frame.sequence[0]
@@ -56,16 +67,17 @@ class _Listings:
             sequences = self._directories[directory] = {}
             with suppress(OSError):
                 for name in sorted(os.listdir(directory or ".")):
-                    found = self._siblings.frame_at(os.path.join(directory, name))
+                    found = self._frame(directory, name)
                     sequences.setdefault(found.key, []).append(found)
         return self._directories[directory].get(frame.key, [])
 
 
 class Asked(NamedTuple):
-    """How the inputs were given. Either way, this machine may hold only its share of the sequence."""
+    """How the files were given. By a range or as one file, they may be only this machine's share."""
 
     by_range: bool
     one_file: bool
+    output_pattern: Pattern | None
 
 
 class Earlier(NamedTuple):
@@ -90,7 +102,7 @@ class Earlier(NamedTuple):
 def stale_frames(
     sources: Sequence[Frame], targets: Sequence[Target], read: ReadDigests, asked: Asked, earlier: Earlier
 ) -> Iterator[Remark]:
-    listings = _Listings()
+    listings = _Listings(asked.output_pattern)
     sequences: dict[_Key, list[_Made]] = {}
     for source, target in zip(sources, targets):
         output = listings.frame_at(target.shown)

@@ -5,7 +5,7 @@ import os
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, fields, replace
 from numbers import Integral, Real
-from typing import Any, NamedTuple, Self, TypeVar
+from typing import Any, NamedTuple, Self, TypeVar, dataclass_transform
 
 from aces_cli.errors import UsageError
 from aces_cli.wording import Flag, Phrase, Words
@@ -93,7 +93,19 @@ def texts(value: Any, what: Words) -> tuple[str, ...]:
         raise UsageError(_cannot_be(what, value), "give a string, or a list of them") from None
 
 
-@dataclass(frozen=True)
+@dataclass_transform(frozen_default=True, kw_only_default=True)
+def by_keyword(kind: type[Value]) -> type[Value]:
+    """Settings are never compared or printed, so their dataclasses leave those methods out."""
+    return dataclass(frozen=True, kw_only=True, eq=False, repr=False)(kind)
+
+
+@dataclass_transform(frozen_default=True)
+def by_position(kind: type[Value]) -> type[Value]:
+    """As `by_keyword`, for settings whose own fields may be given by position too."""
+    return dataclass(frozen=True, eq=False, repr=False)(kind)
+
+
+@by_position
 class Settings:
     """Checks the value of each option as it is made."""
 

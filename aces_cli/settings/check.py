@@ -2,17 +2,18 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
 
-from aces_cli.settings.base import Path, Settings, option
+from aces_cli.settings.base import Path, Settings, by_keyword, by_position, option
 from aces_cli.settings.reading import Reading, ReadingSamples
 from aces_cli.settings.shared import Batch, Inputs, Rehearsal, Running, Verdict
 
 _ANY = (-math.inf, math.inf)
 
 
-@dataclass(frozen=True, kw_only=True)
+@by_keyword
 class Delivery(Settings):
+    """What each file of a delivery is held to."""
+
     profile: Path | None = option(
         None,
         "--profile NAME",
@@ -24,7 +25,7 @@ class Delivery(Settings):
     headers_only: bool = option(False, "--headers-only", "Skip the checks that read pixels.")
 
 
-@dataclass(frozen=True, kw_only=True)
+@by_keyword
 class CheckOptions(ReadingSamples, Delivery, Verdict):
     """What is asked of each file."""
 
@@ -41,8 +42,10 @@ class CheckOptions(ReadingSamples, Delivery, Verdict):
     )
 
 
-@dataclass(frozen=True, kw_only=True)
+@by_keyword
 class WholeDelivery(Settings):
+    """What a delivery as a whole is held to."""
+
     shots: Path | None = option(
         None, "--shots FILE", "A CSV or .xlsx of the shots that are expected, with their frames."
     )
@@ -55,33 +58,39 @@ class WholeDelivery(Settings):
     )
 
 
-@dataclass(frozen=True, kw_only=True)
+@by_keyword
 class ValidateFiles(Batch, Rehearsal, CheckOptions, WholeDelivery):
-    pass
+    """`aces validate-range` and `aces validate-delivery`."""
 
 
-@dataclass(frozen=True)
+@by_position
 class _Folder(Settings):
+    """One folder."""
+
     folder: Path
 
 
-@dataclass(frozen=True, kw_only=True)
+@by_keyword
 class SealFolder(_Folder, Running):
-    pass
+    """`aces manifest`."""
 
 
-@dataclass(frozen=True, kw_only=True)
+@by_keyword
 class DeriveProfile(Batch, Reading):
-    pass
+    """`aces profile`."""
 
 
-@dataclass(frozen=True)
+@by_position
 class _Pair(Inputs):
+    """The two sides of a comparison."""
+
     others: Path | Iterable[Path]
 
 
-@dataclass(frozen=True, kw_only=True)
+@by_keyword
 class DiffOptions(ReadingSamples, Verdict):
+    """How each pair of files is compared."""
+
     tolerance: float | None = option(
         None,
         "--tolerance T",
@@ -93,16 +102,20 @@ class DiffOptions(ReadingSamples, Verdict):
     from_space: str | None = option(None, "--from SPACE", "The space of whichever file has no tags.")
 
 
-@dataclass(frozen=True, kw_only=True)
+@by_keyword
 class DiffFiles(_Pair, Batch, DiffOptions):
-    pass
+    """`aces diff`."""
 
 
-@dataclass(frozen=True)
+@by_position
 class _OneFile(Settings):
+    """One file, named outright."""
+
     path: Path
 
 
-@dataclass(frozen=True, kw_only=True)
+@by_keyword
 class ValidateFile(_OneFile, CheckOptions):
+    """`validate_file`."""
+
     threads: int = 1

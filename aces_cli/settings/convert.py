@@ -1,13 +1,12 @@
 """The options of a conversion."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from typing import Literal
 
 from aces_cli.colour.spaces import ADAPTATIONS
 from aces_cli.exr.compression import CHOICES
 from aces_cli.raster.formats import WRITTEN
-from aces_cli.settings.base import Path, Settings, option
+from aces_cli.settings.base import Path, Settings, by_keyword, by_position, option
 from aces_cli.settings.looks import Looks
 from aces_cli.settings.reading import ReadingSamples
 from aces_cli.settings.shared import Verdict, Writing
@@ -15,13 +14,17 @@ from aces_cli.settings.shared import Verdict, Writing
 Adaptation = Literal["bradford", "cat02", "none"]
 
 
-@dataclass(frozen=True, kw_only=True)
+@by_keyword
 class Container(Settings):
+    """For the commands that can write ACES2065-1."""
+
     container: bool = option(False, "--container", "Write an ST 2065-4 ACES container.")
 
 
-@dataclass(frozen=True, kw_only=True)
+@by_keyword
 class Metadata(Settings):
+    """The user's own edits to a header."""
+
     set: Sequence[str] | Mapping[str, object] = option(
         (), "--set NAME=VALUE", "Set an attribute: a string, its standard type, or NAME:TYPE=VALUE."
     )
@@ -34,7 +37,7 @@ class Metadata(Settings):
     )
 
 
-@dataclass(frozen=True, kw_only=True)
+@by_keyword
 class ConvertOptions(ReadingSamples, Looks, Container, Metadata, Verdict):
     """What is done to each file."""
 
@@ -95,20 +98,26 @@ class ConvertOptions(ReadingSamples, Looks, Container, Metadata, Verdict):
     unpremultiply: bool = option(False, "--unpremultiply", "Divide by alpha around non-linear steps.")
 
 
-@dataclass(frozen=True)
+@by_position
 class ConvertFiles(Writing, ConvertOptions):
+    """The conversion commands."""
+
     to_space: str | None
     """None stays in the source's space."""
 
 
-@dataclass(frozen=True)
+@by_position
 class _OneFile(Settings):
+    """One file, named outright."""
+
     source: Path
     output: Path
     to_space: str | None
 
 
-@dataclass(frozen=True, kw_only=True)
+@by_keyword
 class ConvertFile(_OneFile, ConvertOptions):
+    """`convert_file`."""
+
     overwrite: bool = False
     threads: int = 1

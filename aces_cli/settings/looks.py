@@ -1,10 +1,9 @@
 """The options that choose a grade, a LUT or an ACES Metadata File."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Protocol
 
-from aces_cli.settings.base import Path, Settings, option
+from aces_cli.settings.base import Path, Settings, by_keyword, option
 
 
 class Grade(Protocol):
@@ -18,8 +17,10 @@ class Grade(Protocol):
     def saturation(self) -> float: ...
 
 
-@dataclass(frozen=True, kw_only=True)
+@by_keyword
 class Looks(Settings):
+    """The grade, the LUT or the AMF."""
+
     grade: Grade | None = None
     cdl: Path | None = option(
         None, "--cdl FILE", "Take the grade from a .cc, .ccc, .cdl, EDL or ALE file, or a directory of them."

@@ -1,8 +1,6 @@
 """The options of a preview."""
 
-from dataclasses import dataclass
-
-from aces_cli.settings.base import option
+from aces_cli.settings.base import by_keyword, option
 from aces_cli.settings.looks import Looks
 from aces_cli.settings.reading import ReadingSamples
 from aces_cli.settings.shared import Writing
@@ -11,8 +9,10 @@ LARGEST_SIDE = 16384
 DEFAULT_WIDTH = 1920
 
 
-@dataclass(frozen=True, kw_only=True)
+@by_keyword
 class PreviewFiles(Writing, ReadingSamples, Looks):
+    """`aces preview`."""
+
     format: str | None = option(
         None,
         "--format",

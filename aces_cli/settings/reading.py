@@ -1,12 +1,11 @@
 """The options that say how an image is understood."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
-from aces_cli.settings.base import Path, Settings, option
+from aces_cli.settings.base import Path, Settings, by_keyword, option
 
 
-@dataclass(frozen=True, kw_only=True)
+@by_keyword
 class Reading(Settings):
     """How a header is understood."""
 
@@ -22,7 +21,7 @@ class Reading(Settings):
     )
 
 
-@dataclass(frozen=True, kw_only=True)
+@by_keyword
 class ReadingSamples(Reading):
     """How the pixels are understood too."""
 

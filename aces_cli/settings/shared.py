@@ -1,22 +1,25 @@
 """The options that several commands share."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
 
 from aces_cli.raster.formats import SUFFIXES
-from aces_cli.settings.base import Path, Settings, option
+from aces_cli.settings.base import Path, Settings, by_keyword, by_position, option
 from aces_cli.settings.reading import Reading
 
 _FRAMES = (-(10**9), 10**9)
 
 
-@dataclass(frozen=True)
+@by_position
 class Inputs(Settings):
+    """Files, directories or patterns."""
+
     inputs: Path | Iterable[Path]
 
 
-@dataclass(frozen=True, kw_only=True)
+@by_keyword
 class Running(Settings):
+    """Where the work runs."""
+
     jobs: int | None = option(1, "-j --jobs N", "CPUs to use. Default: all that we may.", integer=(1, 1024))
     scheduler: str | None = option(
         None, "--scheduler ADDRESS", "Run on this Dask cluster, over shared storage."
@@ -25,7 +28,7 @@ class Running(Settings):
     """Called with the files done and their total: once with none done, then after each."""
 
 
-@dataclass(frozen=True, kw_only=True)
+@by_keyword
 class Batch(Inputs, Running):
     """Which files, and where the work on them runs."""
 
@@ -42,25 +45,31 @@ class Batch(Inputs, Running):
     )
 
 
-@dataclass(frozen=True, kw_only=True)
+@by_keyword
 class Rehearsal(Settings):
+    """A run that can be tried first."""
+
     dry_run: bool = option(
         False, "-n --dry-run", "Show what would be done, from the headers, and write nothing."
     )
 
 
-@dataclass(frozen=True, kw_only=True)
+@by_keyword
 class Verdict(Settings):
+    """Which findings fail a run."""
+
     strict: bool = option(False, "--strict", "Fail on warnings too.")
     ignore: Sequence[str] = option((), "--ignore CODE", "Drop these findings.")
 
 
-@dataclass(frozen=True)
+@by_position
 class Output(Batch):
+    """A run with somewhere to write."""
+
     output: Path
 
 
-@dataclass(frozen=True, kw_only=True)
+@by_keyword
 class Writing(Output, Rehearsal):
     """A run that writes a file for each input."""
 
@@ -79,6 +88,8 @@ class Writing(Output, Rehearsal):
     )
 
 
-@dataclass(frozen=True, kw_only=True)
+@by_keyword
 class DescribeFiles(Batch, Reading):
+    """`aces info`."""
+
     attributes: bool = option(False, "--attributes", "List every attribute of each entry's first frame.")

@@ -202,7 +202,34 @@ def test_resuming_in_place_after_a_change_says_that_the_shot_is_mixed(aces, chan
     aces(f"{words} 0.5 --frames 1")
     if change == "lut":
         Path("show/a.spi1d").write_text(CURVE % 0.41)
-    resumed = aces(f"{words} {0.5 if change == 'lut' else 0.6} --skip-existing --strict", code=1)
+    resumed = aces(f"{words} {0.5 if change == 'lut' else 0.6} --skip-existing")
     assert "frame 1 came" in resumed.said("mixed-transforms") or "frames 2-3" in resumed.said(
         "mixed-transforms"
     )
+
+
+@pytest.mark.parametrize("words", ["grade --lut a.cube --lut-space acescct", "to-acescg --from arri_logc4"])
+@pytest.mark.parametrize("other", ["--compression piz", "--set owner=me", "--clamp-negative"])
+def test_resuming_in_place_with_other_options_never_transforms_twice(aces, words, other):
+    Path("a.cube").write_text("LUT_1D_SIZE 2\n0 0 0\n0.9 0.9 0.9\n")
+    write_sequence("in/a.%d.exr", [1, 2])
+    words += " in -o in --overwrite --skip-existing --json"
+    aces(f"{words} --frames 1")
+    done = Path("in/a.1.exr").read_bytes()
+    assert statuses(aces(f"{words} {other}", code=1)) == ["failed", "converted"]
+    assert Path("in/a.1.exr").read_bytes() == done
+
+
+def test_a_shot_that_was_finished_in_place_is_not_regraded_in_silence(aces):
+    write_sequence("in/a.%d.exr", [1, 2], **AP0)
+    words = "grade in -o in --overwrite --skip-existing --strict --json --saturation"
+    aces(f"{words} 0.5")
+    done = snapshot("in")
+    assert "regraded" in aces(f"{words} 0.6", code=1).codes and snapshot("in") == done
+
+
+def test_a_lut_that_is_applied_twice_is_a_warning(aces):
+    Path("a.cube").write_text("LUT_1D_SIZE 2\n0 0 0\n0.9 0.9 0.9\n")
+    words = "grade --lut a.cube --lut-space acescct --json"
+    assert "regraded" not in aces(f"{words} -o b.exr", write("a.exr", **AP0)).codes
+    assert "regraded" in aces(f"{words} b.exr -o c.exr").codes

@@ -44,7 +44,7 @@ SPY = "import sys; from aces_cli.cli.dispatch import run; run(sys.argv[1:]); pri
         ("to-acescg raw.exr -o out.exr", "numpy"),
         ("to-acescg zip.exr -o out.exr", "numpy OpenEXR deflate"),
         ("validate-range zip.exr", "numpy OpenEXR"),
-        ("preview raw.exr -o out.png", "numpy PyOpenColorIO imageio PIL"),
+        ("preview raw.exr -o out.png", "numpy PyOpenColorIO"),
         ("white-point", "numpy aces_cli.spectral"),
     ],
 )

@@ -139,3 +139,7 @@ def test_a_delivery_that_ignores_its_subfolders_still_may(aces):
     write_sequence("in/a.%d.exr", [1, 2], **AP0)
     write_sequence("in/proxy/a.%d.exr", [1, 2], **AP0)
     aces("validate-delivery in --strict --ignore subfolders")
+
+
+def test_a_derived_profile_says_what_it_does_not_cover(aces, mixed):
+    assert "# warning: frames were passed over" in aces("profile A").out

@@ -97,3 +97,14 @@ def test_one_renumbering_asked_for_in_several_ways(aces):
     aces("to-acescg scan/a.0005.exr -o out/a.1005.exr")
     again = "to-acescg scan --frame-offset 1000 -o out --skip-existing --strict --json --frames"
     assert not aces(f"{again} 6-10").codes and aces(f"{again} 1-10").json["skipped"] == 10
+
+
+def test_the_outputs_pattern_says_which_number_is_the_frame(aces):
+    write_sequence("short/a.%04d.exr", [1, 2], **AP0)
+    aces("to-acescg scan -o out/s.####.2048.exr")
+    assert stale(aces("to-acescg short -o out/s.####.2048.exr --overwrite --json")) == [("warning", "3-10")]
+
+
+def test_previews_of_another_exposure_are_named(aces):
+    aces("preview scan -o out --frames 1-3 -j 1")
+    assert stale(aces("preview scan -o out --frames 1 --exposure 1 --overwrite --json")) == [("note", "2-3")]

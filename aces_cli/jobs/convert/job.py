@@ -97,6 +97,8 @@ class ConvertJob(NamedTuple):
             stored = digests_in(header.parts[0])
             lineage = _lineage(stored, header.parts) if stored else None
             return Outcome("skipped", findings=tuple(findings), lineage=lineage)
+        if in_place:
+            findings.add(resume.regraded_in_place(header, self.recipe))
         plan = plan_conversion(header, self.recipe, name)
         digests = record.planned_digests(plan, self.recipe, header.parts[0], self.target.numbering)
         if existing and self._keeps(existing, source, plan, digests, findings, in_place=in_place):

@@ -10,6 +10,7 @@ from aces_cli.exr.attributes import describe_value
 from aces_cli.exr.header import MAGIC, Header, other_format
 from aces_cli.exr.part import STRAIGHT_ALPHA, Part
 from aces_cli.exr.reader import open_file
+from aces_cli.findings import WARNING, Finding
 from aces_cli.jobs.convert.plan import Plan, plan_conversion
 from aces_cli.jobs.convert.recipe import Recipe
 from aces_cli.jobs.target import Target
@@ -104,7 +105,11 @@ def _tagged_alike(old: Part, new: Part) -> bool:
 
 
 def done_in_place(header: Header, recipe: Recipe, file_name: str) -> bool:
-    """The input is gone, so the last line of the history must be this command's, and the rest be settled."""
+    """The input is gone, so the last line of the history must be this command's, and the rest be settled.
+
+    A frame that has been through this transform already, with other options, is refused: making it again
+    would apply the transform twice.
+    """
     rule, looks = recipe.source, [str(look) for look in recipe.looks]
     entries = history.entries(header.parts[0])
     if not entries:  # release 0.1.0 recorded only the looks
@@ -117,13 +122,34 @@ def done_in_place(header: Header, recipe: Recipe, file_name: str) -> bool:
     if compressed and str(GamutLook()) in looks and str(GamutLook()) not in last.looks:
         looks.remove(str(GamutLook()))  # by an earlier run
     source = rule.given or (rule.assumed if rule.only_assumed else None)
-    if (
-        (list(last.looks), last.options) != (looks, recipe.recorded_options)
-        or (source and source.name != last.source)
-        or last.target != (recipe.target.name if recipe.target else last.source)
-    ):
-        return False
-    return _settled(header, recipe, recipe.target or source, file_name)
+    same_looks = list(last.looks) == looks
+    same_source = source is None or source.name == last.source
+    same_target = last.target == (recipe.target.name if recipe.target else last.source)
+    same_command = same_looks and same_source and same_target and last.options == recipe.recorded_options
+    if same_command and _settled(header, recipe, recipe.target or source, file_name):
+        return True
+    graded_twice = same_looks and bool(set(looks) - {str(GamutLook())})
+    decoded_twice = rule.given is not None and rule.given.name == last.source != last.target
+    if graded_twice or decoded_twice:
+        raise AcesError(
+            "this frame has been converted in place already, with other options, and would get the "
+            "transform a second time",
+            "resume with the same options, or start again from the originals",
+        )
+    return False
+
+
+def regraded_in_place(header: Header, recipe: Recipe) -> list[Finding]:
+    """For a frame that is not done. It may be one that was finished before the grade was edited."""
+    last = history.entries(header.parts[0])[-1:]
+    earlier, now = (
+        set(map(str, looks)) - {str(GamutLook())} for looks in (last[0].looks if last else (), recipe.looks)
+    )
+    if not (earlier and now):
+        return []
+    cause = "the last run on this frame gave it another grade, and this one goes on top of it"
+    remedy = Phrase("start again from the originals, or give {--ignore} regraded")
+    return [Finding("regraded", WARNING, cause, remedy)]
 
 
 def _settled(header: Header, recipe: Recipe, space: Space | None, file_name: str) -> bool:

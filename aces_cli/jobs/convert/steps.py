@@ -99,13 +99,16 @@ def _records(part: Part, looks: Sequence[Look]) -> tuple[dict[str, Attribute], l
     records, findings = {}, []
     if GamutLook() in looks:
         records[GAMUT_RECORD] = Attribute.string(str(GamutLook()))
+    last_run = history.entries(part)[-1:]
+    repeated = bool(looks and last_run) and last_run[0].looks == tuple(map(str, looks))
     if grades := [str(look) for look in looks if isinstance(look, CdlLook)]:
         earlier = history.recorded_grades(part)
         records[GRADE_RECORD] = Attribute.string("; ".join(earlier + grades))
-        if earlier[-len(grades) :] == grades:
-            cause = "this grade is the last that the file records, so it is now applied twice"
-            remedy = Phrase("give the ungraded file, or {--ignore} regraded")
-            findings.append(Finding("regraded", WARNING, cause, remedy))
+        repeated = repeated or earlier[-len(grades) :] == grades
+    if repeated:
+        cause = "this grade is the last that the file records, so it is now applied twice"
+        remedy = Phrase("give the ungraded file, or {--ignore} regraded")
+        findings.append(Finding("regraded", WARNING, cause, remedy))
     return records, findings
 
 

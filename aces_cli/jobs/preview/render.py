@@ -130,7 +130,7 @@ def _planned_digests(
         work.append("exact")
     if options.faults:
         work.append("faults")
-    return Digests("", digest_of_words(work), digest_of_words(colour))
+    return Digests("", digest_of_words(work), digest_of_words([*colour, float(options.exposure)]))
 
 
 def _after_painting(painter: Painter, layer: Layer) -> list[Finding]:

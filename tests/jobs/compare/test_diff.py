@@ -52,7 +52,7 @@ CASES = [
     ("passed-over", lambda: write("a/old/x.1.exr"), ""),
     ("other-name", lambda: [write(name, **AP0) for name in ("a/y_v1.exr", "b/y_v2.exr")], ""),
 ]
-ELSEWHERE = {"unread-images", "rounded", "video-range"}  # with the DPX files that state it
+ELSEWHERE = {"unread-images", "rounded", "video-range"}  # with the other formats, in tests/raster
 
 
 @pytest.mark.parametrize(("code", "spoil", "options"), CASES, ids=[case[0] for case in CASES])
