@@ -2,7 +2,6 @@
 
 import json
 import re
-import tomllib
 from collections.abc import Collection, Mapping
 from typing import Any
 
@@ -13,6 +12,8 @@ from aces_cli.text import shortened, suggestion
 
 def read_toml(path: str, *, may_be_empty: bool = False) -> dict[str, Any]:
     """A comment may be in any code page. A name may not, since a wrong guess would match nothing."""
+    import tomllib  # a large parser, and most runs have no TOML
+
     text = as_text(read_bytes(path), may_be_empty=may_be_empty, marked=True)
     try:
         table = tomllib.loads(text)
