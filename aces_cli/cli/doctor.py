@@ -26,6 +26,8 @@ _PACKAGES = (
 
 
 def _version(package: str) -> str | None:
+    from importlib import metadata  # large, and `aces --help` loads every command
+
     try:
         return metadata.version(package)
     except metadata.PackageNotFoundError:
