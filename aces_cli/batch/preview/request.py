@@ -5,12 +5,12 @@ import re
 
 from aces_cli.colour.lookup import shadowing
 from aces_cli.colour.ocio.displays import Screen, screen_of
-from aces_cli.colour.ocio.views import View, default_view, find_view
-from aces_cli.colour.spaces import ACES2065_1
+from aces_cli.colour.ocio.views import View, default_view, find_view, on_display, passed_over
+from aces_cli.colour.spaces import ACES2065_1, STUDIO
 from aces_cli.errors import Failure, UsageError
 from aces_cli.findings import NOTE, WARNING, Finding
 from aces_cli.jobs import resolve
-from aces_cli.jobs.looks.grading import Grading
+from aces_cli.jobs.looks.grading import Display, Grading
 from aces_cli.jobs.looks.luts import LutDisplay, LutLook
 from aces_cli.jobs.preview.coding import Coding
 from aces_cli.jobs.preview.faultmap import NARROWEST_LEGEND, room_for_legend
@@ -112,24 +112,56 @@ def common_options(settings: PreviewFiles) -> PreviewOptions:
     )
 
 
+def _named_view(common: PreviewOptions, amfs_own: Display | None) -> tuple[View, list[Finding]]:
+    """The user's. With a display alone, it keeps to the ACES version of the AMF's own output transform."""
+    view = common.view
+    assert isinstance(view, View)
+    if isinstance(amfs_own, View) and view.config == STUDIO:
+        view = on_display(amfs_own, view.display) or view
+    if amfs_own is None:
+        return view, passed_over(common.source.ocio_config, view)
+    if view.view == amfs_own.view:
+        return view, []
+    cause = f"the AMF asks for {amfs_own.view}, and on {view.display} the view is {view.view}"
+    return view, [
+        Finding("other-view", WARNING, cause, Phrase("name one with {--view}, or leave {--display} out"))
+    ]
+
+
+def _default_view(common: PreviewOptions, settings: PreviewFiles) -> list[Finding]:
+    """It is always the built-in one, which may not be what the studio's viewers show."""
+    findings, ours, config = [], common.view.view, common.source.ocio_config
+    if settings.amf:
+        cause = f"the AMF has no output transform to apply, so {ours} is used"
+        findings.append(Finding("default-view", NOTE, cause, Phrase("{--view} chooses another")))
+    if config and (theirs := default_view(config)) and theirs.view != ours:
+        cause = f"shown through the built-in {ours}, not through {theirs.view} of {config.path}"
+        remedy = Phrase("name the config's display, {display}, with {--display}", display=theirs.display)
+        findings.append(Finding("unused-config", WARNING, cause, remedy))
+    return findings
+
+
 def shot_options(
     common: PreviewOptions, grading: Grading | Failure, settings: PreviewFiles, format: str
 ) -> PreviewOptions | Failure:
     if isinstance(grading, Failure):
         return grading
-    looks, display = (*grading.decoding, *grading.looks), grading.display
-    findings = [*common.findings, *grading.findings]
+    looks = (*grading.decoding, *grading.looks)
+    display: Display
+    remarks: list[Finding] = []
     if settings.lut_is_display:
         lut = looks[-1]
         assert isinstance(lut, LutLook)
         looks, display = looks[:-1], LutDisplay(lut)
-    if settings.amf and not (display or settings.display or settings.view):
-        cause = f"the AMF has no output transform to apply, so {common.view.view} is used"
-        findings.append(Finding("default-view", NOTE, cause, Phrase("{--view} chooses another")))
-    if not (display or settings.display or settings.view) and (unused := _studios_view(common)):
-        findings.append(unused)
+    elif settings.display or settings.view:
+        display, remarks = _named_view(common, grading.display)
+    elif grading.display:
+        display = grading.display
+    else:
+        display, remarks = common.view, _default_view(common, settings)
+    if any(finding.code == "unused-config" for finding in remarks):
         common = common._replace(named_config=None)  # it has been said
-    display = display or common.view
+    findings = [*common.findings, *grading.findings, *remarks]
     coding = Coding(int(settings.bits or 8))
     if isinstance(display, View):
         screen = screen_of(display)
@@ -139,19 +171,6 @@ def shot_options(
     return common._replace(
         source=grading.source, looks=looks, view=display, coding=coding, findings=tuple(findings)
     )
-
-
-def _studios_view(common: PreviewOptions) -> Finding | None:
-    """The default view is always the built-in one, which may not be what the studio's viewers show."""
-    config = common.source.ocio_config
-    theirs = default_view(config) if config else None
-    if theirs is None or theirs.view == common.view.view:
-        return None
-    cause = (
-        f"shown through the built-in {common.view.view}, not through {theirs.view} of {theirs.config.path}"
-    )
-    remedy = Phrase("name the config's display, {display}, with {--display}", display=theirs.display)
-    return Finding("unused-config", WARNING, cause, remedy)
 
 
 def _remarks_on(view: View, screen: Screen, coding: Coding, format: str) -> list[Finding]:

@@ -1,5 +1,6 @@
 """Output transforms, forwards and backwards."""
 
+from contextlib import suppress
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -15,6 +16,7 @@ from aces_cli.colour.pipeline import Stage
 from aces_cli.colour.signals import finished_space
 from aces_cli.colour.spaces import ACES2065_1, OcioConfig, Space
 from aces_cli.errors import UsageError
+from aces_cli.findings import WARNING, Finding
 from aces_cli.text import listed, suggestion
 from aces_cli.wording import Phrase
 
@@ -134,6 +136,24 @@ def default_view(config: OcioConfig) -> View | None:
         return _view_in(config, None, None)
     except UsageError:
         return None
+
+
+def passed_over(config: OcioConfig | None, view: View) -> list[Finding]:
+    """A warning if a name that the user gave was not in their config, and was found in the built-in one."""
+    if config is None or view.config == config:
+        return []
+    cause = (
+        f"{config.path} has no such display or view, so the built-in {view.view} on {view.display} is used"
+    )
+    return [Finding("unused-config", WARNING, cause, "`aces views` lists the config's own names")]
+
+
+def on_display(view: View, display: str) -> View | None:
+    """The same view on another display of its config, or else that display's default."""
+    for name in (view.view, None):
+        with suppress(_UnknownName):
+            return _view_in(view.config, display, name)
+    return None
 
 
 class _UnknownName(UsageError):

@@ -45,12 +45,13 @@ class Rendering(NamedTuple):
 
 
 def _luminance(parts: Sequence[Part], layers: list[tuple[int, Layer]]) -> tuple[int, Layer] | None:
-    """A lone Y channel is how OpenEXR stores a grey picture."""
+    """A Y channel without X or chroma beside it is how OpenEXR stores a grey picture."""
     for index, layer in layers:
-        if layer.channels == ("Y",) and layer.told is not False and not tagged_data(parts, index):
-            return index, layer._replace(
-                colour=True, rgb=("Y", "Y", "Y"), reason="it is luminance", doubt=None
-            )
+        others = set(layer.channels) - {"Y", "A", "Z"}
+        if "Y" in layer.channels and not others and layer.told is not False and not tagged_data(parts, index):
+            alpha = "A" if "A" in layer.channels else None
+            grey = layer._replace(name="Y", channels=("Y",), rgb=("Y", "Y", "Y"), alpha=alpha)
+            return index, grey._replace(colour=True, reason="it is luminance", doubt=None)
     return None
 
 
@@ -66,6 +67,8 @@ def _choose_layer(
     if options.layer is None:
         return (main_picture(layers) or _luminance(parts, every) or every[0])[:2]
     wanted = options.layer.casefold()
+    if wanted == "y" and (grey := _luminance(parts, every)):
+        return grey
     for index, layer in [entry for entry in every if entry[1].name == options.layer] + every:
         name = layer.name.casefold()
         part_name = (parts[index].name or "").casefold()

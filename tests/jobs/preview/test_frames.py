@@ -239,7 +239,9 @@ def test_luminance_alone_is_a_grey_picture_unless_it_is_called_data(aces):
     grey = picture()[..., :1].repeat(3, axis=2)
     write("y.exr", {"Y": grey[..., 0]}, **AP0)
     write("rgb.exr", grey, **AP0)
-    aces("preview y.exr rgb.exr -o out")
+    write("yaz.exr", {"Y": grey[..., 0], "A": np.ones_like(grey[..., 0]), "Z": grey[..., 0] * 2}, **AP0)
+    aces("preview y.exr yaz.exr rgb.exr -o out")
+    assert (codes("out/yaz.png") == codes("out/rgb.png")).all()
     assert (codes("out/y.png") == codes("out/rgb.png")).all()
     assert "no-colour" in aces("preview y.exr -o data.png --data-layers Y --json").codes
 
@@ -257,8 +259,24 @@ def test_a_studios_default_view_that_is_passed_over_is_named(aces, monkeypatch):
     monkeypatch.setenv("OCIO", ACES_1)
     assert "ACES 1.0 - SDR Video" in aces("preview a.exr -o a.png --json").said("unused-config")
     assert not aces("preview a.exr -o b.png --display sRGB --json").codes
+    assert aces("preview a.exr -o d.png --json --display", "Gamma 2.2 Rec.709").codes == {"unused-config"}
     monkeypatch.setenv("OCIO", "absent.ocio")
     assert not aces("preview a.exr -o c.png --json").codes
+
+
+def test_a_display_alone_keeps_the_aces_version_of_the_amf(aces):
+    write("a.exr", **AP0)
+    amf = """<aces:acesMetadataFile xmlns:aces="urn:ampas:aces:amf:v2.0" version="2.0"><aces:pipeline>
+    <aces:outputTransform applied="false">
+    <aces:transformId>urn:ampas:aces:transformId:v1.5:ODT.Academy.{}.a1.0.3</aces:transformId>
+    </aces:outputTransform></aces:pipeline></aces:acesMetadataFile>"""
+    Path("a.amf").write_text(amf.format("Rec709_100nits_dim"))
+    assert not aces("preview a.exr -o a.png --amf a.amf --display sRGB --json").codes
+    aces(f"preview a.exr -o b.png --ocio-config {ACES_1} --display sRGB")
+    assert (codes("a.png") == codes("b.png")).all()
+    assert aces("preview a.exr -o c.png --amf a.amf --display Rec.2100-PQ --json").codes == {"other-view"}
+    Path("a.amf").write_text(amf.format("Unheard_of"))
+    aces("preview a.exr -o d.png --amf a.amf --display sRGB")
 
 
 def test_python_takes_a_size_as_a_pair():
