@@ -28,6 +28,7 @@ def convert(settings: ConvertFiles, habit: Habit, on_written: OnWritten) -> Writ
     with Session(settings, output) as session:
         remarks = _rename_clashing_maps(session, naming, output) if settings.textures else []
         recipe = recipe._replace(layers=recipe.layers.for_files(frame.path for frame in session.frames))
+        in_sets = library.in_sets(session.frames) if settings.textures else set()
         shots = {
             one.frames[0].key: (grades.of(one.frames, session.path_of), one.first)
             for one in session.series
@@ -39,6 +40,8 @@ def convert(settings: ConvertFiles, habit: Habit, on_written: OnWritten) -> Writ
             if isinstance(grading, Failure):
                 return Refusal(session.path_of(frame), grading)
             own = recipe.graded(grading)._replace(edits=recipe.edits.at(frame.number, first))
+            if frame in in_sets:
+                own = own._replace(layers=own.layers._replace(in_a_set=True))
             return ConvertJob(session.path_of(frame), target, own, settings.dry_run)
 
         report = write_each(session, settings, naming, job, on_written)._replace(matches=grades.matches)

@@ -1,12 +1,14 @@
-"""Output names for a texture library, which often holds one map in several formats."""
+"""What the maps of a texture library mean for each other: sets of one material, and names that clash."""
 
 import os
 import re
 from collections import defaultdict
 from collections.abc import Sequence
+from contextlib import suppress
 
 from aces_cli.errors import UsageError
 from aces_cli.findings import NOTE, Finding
+from aces_cli.meaning.maps import Kind, read_name
 from aces_cli.raster.formats import format_named
 from aces_cli.sequences.frames import Frame
 from aces_cli.sequences.outputs import Naming
@@ -39,9 +41,26 @@ def kept_apart(frames: Sequence[Frame], naming: Naming, output: str) -> dict[Fra
     return {frame: _with_format_in_name(frame) for frame in frames if _set_of(frame) in losers}
 
 
+def in_sets(frames: Sequence[Frame]) -> set[Frame]:
+    """The files beside which lies another kind of map of the same material, whether or not it is an input."""
+    kinds: dict[tuple[str, str], set[str]] = defaultdict(set)
+    for folder in {os.path.dirname(frame.path) for frame in frames}:
+        with suppress(OSError):  # the files then get a warning, which is the safe side
+            for name in map(read_name, filter(format_named, os.listdir(folder or os.curdir))):
+                if name.kind in (Kind.COLOUR, Kind.DATA):
+                    kinds[folder, name.material].add(name.word)
+
+    def has_company(frame: Frame) -> bool:
+        folder, file_name = os.path.split(frame.path)
+        name = read_name(file_name)
+        return bool(kinds[folder, name.material] - {name.word})
+
+    return set(filter(has_company, frames))
+
+
 def renaming_note(renamed: Sequence[Frame], naming: Naming) -> Finding:
     names = listed([naming.name_in_directory(frame.relative) for frame in renamed], 3)
-    cause = f"some maps come in several formats, so the less precise have theirs added to the name: {names}"
+    cause = f"some maps come in several formats, so all but one have the format added to the name: {names}"
     return Finding("renamed", NOTE, cause, count=len(renamed))
 
 

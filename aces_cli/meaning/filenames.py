@@ -81,8 +81,10 @@ def judge_frame(part: Part, file_name: str) -> Judgement | None:
     return None
 
 
-def judge_texture(part: Part, file_name: str, *, space_given: bool) -> Judgement:
-    """`space_given` is whether the user named the source space, which outranks a Raw tag alone."""
+def judge_texture(part: Part, file_name: str, *, space_given: bool, in_a_set: bool) -> Judgement:
+    """`space_given` is whether the user named the source space, which outranks a Raw tag alone. `in_a_set` is
+    whether another map of the material lies beside it: that tells `oak_arm_4k` from `robot_arm_4k`.
+    """
     name = maps.read_name(file_name)
     if _was_converted(part):
         spoilt = _SPOILT if name.kind is Kind.DATA else None
@@ -91,15 +93,18 @@ def judge_texture(part: Part, file_name: str, *, space_given: bool) -> Judgement
         return _WITH_ALPHA
     ending = f"its name ends in {name.word!r}"
     doubt = _INCONCLUSIVE if name.mixed else None
+    may_be_an_hdri = (_is_environment(part) or _is_panorama(part)) and not in_a_set
     if name.kind is Kind.DATA:
-        return Judgement(False, ending, doubt)
+        return Judgement(
+            False, ending, "by its name, although it may be an HDRI" if may_be_an_hdri else doubt
+        )
     if _says_raw(part, name) and not (space_given and name.kind in (None, Kind.COLOUR)):
         return _judge_raw(part, name)
     if name.kind is Kind.COLOUR:
         return Judgement(True, ending, doubt)
     if _is_environment(part):
         return Judgement(True, "it is stored as an HDRI", _INCONCLUSIVE if name.kind else None)
-    if name.kind is Kind.EVERYDAY and name.conventional:
+    if name.kind is Kind.EVERYDAY and name.conventional and in_a_set:
         return Judgement(False, ending, doubt)
     if name.kind is None:
         return _judge_unnamed(part, name)

@@ -49,6 +49,8 @@ class LayerRules(NamedTuple):
     """The files are texture maps, whose names say their kind."""
     space_given: bool = False
     """The user named the source space."""
+    in_a_set: bool = False
+    """Another map of the same material lies beside this texture."""
     in_use: frozenset[str] = frozenset()
     """The flags' globs that match the name of some file of the run, and so need not match in each."""
 
@@ -300,5 +302,7 @@ class _Classifier:
             return None
         part, rules = self._parts[0], self._rules
         if rules.textures:
-            return filenames.judge_texture(part, self._file_name, space_given=rules.space_given)
+            return filenames.judge_texture(
+                part, self._file_name, space_given=rules.space_given, in_a_set=rules.in_a_set
+            )
         return filenames.judge_frame(part, self._file_name)

@@ -54,6 +54,8 @@ class MapName(NamedTuple):
     """The name follows a library's form: it starts with `T_`, or it gives a resolution."""
     mixed: bool = False
     """The word before the last is of the other kind, as in `wood_color_normal`."""
+    material: str = ""
+    """The words before the kind, which the maps of one set share."""
 
 
 def _under(heading: str) -> list[str]:
@@ -111,7 +113,7 @@ def read_name(file_name: str) -> MapName:
         kind = None  # Metal032 is a material
     elif len(word) <= 3 and re.search(rf"{word}_?\d{{3,4}}[._-]", stem) and not conventional:
         kind = None  # NOR_0010.1001 is a shot
-    return MapName(word, kind, space, conventional, mixed)
+    return MapName(word, kind, space, conventional, mixed, squashed("".join(words[:-count])))
 
 
 def is_raw(space: str) -> bool:

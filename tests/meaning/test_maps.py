@@ -37,7 +37,7 @@ GUESSED_COLOUR = """
 
 
 def judged(stem):
-    judgement = judge_texture(PNG, f"{stem}.png", space_given=False)
+    judgement = judge_texture(PNG, f"{stem}.png", space_given=False, in_a_set=True)
     return "colour" if judgement.colour else "data", "guess" if judgement.doubt else "known"
 
 

@@ -18,7 +18,7 @@ from aces_cli.jobs.convert.selection import Selection, select
 from aces_cli.jobs.convert.spaces import Spaces, choose_spaces, origin_findings
 from aces_cli.jobs.convert.steps import Transform, choose_steps, step_findings
 from aces_cli.jobs.convert.storage import Storage, choose_storage, loss_findings
-from aces_cli.jobs.convert.textures import texture_source
+from aces_cli.jobs.convert.textures import grey_findings, texture_source
 from aces_cli.meaning import history
 from aces_cli.meaning.history import HISTORY
 from aces_cli.meaning.layers import classify, guesses
@@ -64,6 +64,7 @@ def plan_conversion(header: Header, recipe: Recipe, file_name: str = "") -> Plan
         *guesses(selection.kept, WARNING),
         *spaces.findings,
         *(texture.findings if texture else ()),
+        *grey_findings(selection, file_name, recipe),
         *origin_findings(parts[0], recipe),
         *recipe.edits.findings(parts[0]),
         *(finding for plan in plans for finding in plan.findings),

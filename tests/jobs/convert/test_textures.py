@@ -1,12 +1,13 @@
 """Texture libraries: colour maps are converted, and data maps keep their values."""
 
 import shutil
+import struct
 from pathlib import Path
 
 import numpy as np
 import OpenImageIO as oiio
 import pytest
-from PIL import Image, ImageCms
+from PIL import Image, ImageCms, PngImagePlugin
 
 import aces_cli
 from tests.support import AP0, ROOT, by_ocio, header, picture, read, same_bits, write
@@ -154,6 +155,25 @@ def test_a_grey_specular_map_is_data_and_a_wide_float_picture_is_an_hdri(aces):
         "brick_n": (None, 1),
         "lens_distort": ("ACEScg", 1),
     }
+
+
+def test_evidence_against_the_name_or_the_usual_space_is_said_aloud(aces):
+    save("lib/oak_diff_4k.png")
+    save("lib/oak_arm_4k.png")
+    save("lib/robot_arm_4k.png")
+    write("lib/brooklyn_heights_4k.exr", picture(8, 16))
+    write("lib/grey_albedo.exr", {"Y": picture()[..., 0]})
+    for name, chunk, data in (
+        ("wide_diff", b"cHRM", struct.pack(">8I", 31270, 32900, 70800, 29200, 17000, 79700, 13100, 4600)),
+        ("usual_diff", b"cHRM", struct.pack(">8I", 31270, 32900, 64000, 33000, 30000, 60000, 15000, 6000)),
+        ("half_diff", b"cICP", bytes([9, 2, 0, 1])),
+    ):
+        chunks = PngImagePlugin.PngInfo()
+        chunks.add(chunk, data)
+        save(f"lib/{name}.png", pnginfo=chunks)
+    files = aces("to-acescg lib --textures -o out --dry-run --json").json["files"]
+    quiet = {Path(file["path"]).stem for file in files if not file["findings"]}
+    assert len(files) == 8 and quiet == {"oak_diff_4k", "oak_arm_4k", "usual_diff"}
 
 
 def test_a_name_that_says_linear_rules_out_the_srgb_curve(aces):
