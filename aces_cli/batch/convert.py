@@ -3,6 +3,7 @@
 import os
 
 from aces_cli.batch import library
+from aces_cli.batch.pictures import changes_of_layer
 from aces_cli.batch.writing import OnWritten, WriteReport, write_each
 from aces_cli.errors import Failure
 from aces_cli.jobs.convert.job import ConvertJob
@@ -16,6 +17,7 @@ from aces_cli.sequences.frames import Frame
 from aces_cli.sequences.outputs import Naming
 from aces_cli.sequences.remarks import Remark, remark
 from aces_cli.settings.convert import ConvertFiles
+from aces_cli.wording import Flag
 
 
 def convert(settings: ConvertFiles, habit: Habit, on_written: OnWritten) -> WriteReport:
@@ -45,6 +47,8 @@ def convert(settings: ConvertFiles, habit: Habit, on_written: OnWritten) -> Writ
             return ConvertJob(session.path_of(frame), target, own, settings.dry_run)
 
         report = write_each(session, settings, naming, job, on_written)._replace(matches=grades.matches)
+    if recipe.one_picture and not settings.textures:
+        remarks += changes_of_layer(report.files, Flag("--layers"))
     # The numbers in a texture's name are tiles or variants, so none is missing between two of them.
     unwanted = recipe.ignore | {"gaps"} if settings.textures else recipe.ignore
     return report._replace(

@@ -67,6 +67,11 @@ class Recipe(NamedTuple):
         return (*(words for words, chosen in given.items() if chosen), *self.source.samples.recorded)
 
     @property
+    def one_picture(self) -> bool:
+        """The output holds one layer, under bare names."""
+        return self.options.container or self.options.plain or self.encoding is not None
+
+    @property
     def codec(self) -> Codec | None:
         return CHOICES.get(self.options.compression or "")
 
@@ -96,9 +101,11 @@ def recipe_for(settings: ConvertOptions, to_space: str | None, habit: Habit, out
     source = SourceRule(
         given, habit.assumed, habit.only_assumed, config, samples=resolve.sample_rule(settings)
     )
+    findings = [*shadowing(settings.from_space, config), *shadowing(to_space, config)]
     decoding: tuple[Look, ...] = ()
     if settings.from_display is not None or settings.from_view is not None:
-        space, look = _inverse_view(settings, habit, config)
+        space, look, remarks = _inverse_view(settings, habit, config)
+        findings += remarks
         source, decoding = source._replace(given=space, stated_by=str(Flag("--from-display"))), (look,)
         target = target or ACES2065_1
     return Recipe(
@@ -107,7 +114,7 @@ def recipe_for(settings: ConvertOptions, to_space: str | None, habit: Habit, out
         target,
         resolve.layer_rules(settings)._replace(textures=settings.textures, space_given=bool(given)),
         (),
-        (*shadowing(settings.from_space, config), *shadowing(to_space, config)),
+        tuple(findings),
         known_codes(settings.ignore, CONVERT_CODES),
         edits_for(settings),
         encoding,
@@ -115,7 +122,9 @@ def recipe_for(settings: ConvertOptions, to_space: str | None, habit: Habit, out
     )
 
 
-def _inverse_view(settings: ConvertOptions, habit: Habit, config: OcioConfig | None) -> tuple[Space, Look]:
+def _inverse_view(
+    settings: ConvertOptions, habit: Habit, config: OcioConfig | None
+) -> tuple[Space, Look, list[Finding]]:
     """The space of a display's code values, and the step that leads from there to ACES."""
     if settings.from_display is None:
         raise UsageError(Phrase("{--from-view} needs {--from-display}"), "name the display too")
@@ -131,10 +140,10 @@ def _inverse_view(settings: ConvertOptions, habit: Habit, config: OcioConfig | N
             f"this command reads {habit.assumed.name}, not a picture for a display",
             Phrase("give {--from-display} to {command}", command=Command("convert")),
         )
-    from aces_cli.colour.ocio.views import inverse_view
+    from aces_cli.colour.ocio.views import inverse_view, passed_over
 
     look = inverse_view(settings.from_display, settings.from_view, config)
-    return look.space, look
+    return look.space, look, passed_over(config, look.view)
 
 
 def _encoding(settings: ConvertOptions, output: str) -> Encoding | None:

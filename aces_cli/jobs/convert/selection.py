@@ -37,7 +37,7 @@ def select(parts: Sequence[Part], layers: list[list[Layer]], recipe: Recipe) -> 
         layers = [list(_without_alpha(own)) for own in layers]
         if not any(layers):
             raise AcesError("the file holds nothing but alpha", Phrase("leave {--drop-alpha} out"))
-    if options.container or options.plain or recipe.encoding:
+    if recipe.one_picture:
         one = _one_picture(parts, layers, recipe)
         return one._replace(findings=findings + one.findings)
     by_part = {index: own for index, own in enumerate(layers) if own}

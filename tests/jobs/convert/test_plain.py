@@ -45,6 +45,21 @@ def test_a_pass_never_stands_in_for_the_beauty_in_silence(aces):
     aces("to-aces in -o chosen --plain --strict --layers diffuse")
 
 
+@pytest.mark.parametrize("words", ["--plain", "--container --drop-extra"])
+def test_a_frame_that_gives_another_layer_than_its_sequence_is_named(aces, words):
+    for frame in (1, 2, 3):
+        composite = {} if frame == 2 else planes(RGB, "Composite.Combined.")
+        write(f"in/a.{frame}.exr", planes(RGB, "ViewLayer.Combined.") | composite, **AP0)
+    assert "frame 2" in aces(f"to-aces in -o out {words} --strict --json", code=1).said("inconsistent")
+    aces(f"to-aces in -o chosen {words} --strict --layers ViewLayer.Combined")
+
+
+def test_a_display_that_the_users_config_lacks_is_said_aloud(aces, cases):
+    Image.new("RGB", (4, 4)).save("logo.png")
+    run = aces("to-acescg logo.png -o a.exr --json --ocio-config v1.ocio --from-display Rec.2100-PQ")
+    assert "unused-config" in run.codes
+
+
 def test_a_blender_pass_has_its_view_layers_alpha_or_says_that_it_has_none(aces, cases):
     write("a.exr", planes(RGB, "fg.Combined.") | {"fg.Combined.A": ALPHA} | planes(RGB, "fg.DiffCol."), **AP0)
     aces("to-aces a.exr -o b.exr --plain --layers DiffCol")
