@@ -113,6 +113,10 @@ class Origin(NamedTuple):
     """What the file says of its space that does not settle it, to follow "it says only"."""
     likely_space: str = ""
     """Advice for a user who gave no space."""
+    frame: tuple[int, int, int, int] | None = None
+    """For a crop: its x and y in the whole frame, and that frame's width and height."""
+    unapplied: str = ""
+    """What the header states that a conversion leaves out."""
     passed_over: str = ""
     """What else the file holds, that is not read."""
 
@@ -202,6 +206,12 @@ class Part:
     def frame_rate(self) -> float | None:
         numerator, denominator = self.numbers("framesPerSecond", "rational") or (0, 0)
         return numerator / denominator if numerator > 0 and denominator else None
+
+    @property
+    def stored_names(self) -> set[str]:
+        """Those of the channels that the file itself has. A grey picture has Y."""
+        names = {channel.name for channel in self.channels}
+        return (names - set("RGB")) | {"Y"} if self.origin and self.origin.grey else names
 
     @property
     def compression(self) -> str:

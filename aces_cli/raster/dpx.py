@@ -106,6 +106,7 @@ class DpxDecoder:
             self._bits,
             integer=self._bits != _FLOAT_BITS,
             video_range=dpx_header.states_video_range(fields),
+            unapplied=dpx_header.stated_crop(fields),
             ours=bool(recorded),
             partly_stated=dpx_header.stated_transfer(fields),
             likely_space=dpx_header.likely_space(fields),
@@ -153,7 +154,9 @@ class DpxDecoder:
     def _find_stride(self, size: int) -> int | None:
         """No field says how rows are padded. The size does, though some writers state a wrong one."""
         stated, arrangements = self._fields["file size"], self._arrangements()
-        exact = [rows for end in (stated, size) for rows in arrangements if rows.end == end]
+        # A larger stated size shows a cut file. A smaller one may only have left the padding out.
+        ends = (stated, size) if stated > size else (size, stated)
+        exact = [rows for end in ends for rows in arrangements if rows.end == end]
         room = stated if size < stated < UNDEFINED else size
         fitting = [rows for rows in arrangements if rows.end <= room]
         chosen = (exact or fitting or arrangements)[0]

@@ -50,6 +50,10 @@ _FIELDS = {
     "data offset": (808, "I"),
     "line padding": (812, "I"),
     "image padding": (816, "I"),
+    "x offset": (1408, "I"),
+    "y offset": (1412, "I"),
+    "original width": (1424, "I"),
+    "original height": (1428, "I"),
     "input device": (1556, "32s"),
     "aspect across": (1628, "I"),
     "aspect down": (1632, "I"),
@@ -122,6 +126,17 @@ def stated_transfer(fields: Fields) -> str:
     names = {_PRINTING_DENSITY: "printing density", _LOGARITHMIC: "logarithmic", _ADX: "ADX"}
     name = {**names, _LINEAR: "linear, as many do wrongly", **_VIDEO_TRANSFERS}.get(fields["transfer"])
     return f"that it is {name}" if name else ""
+
+
+def stated_crop(fields: Fields) -> str:
+    """Scanners state their whole gate in these fields, so they do not make a display window."""
+    x, y, width, height = (
+        fields[name] for name in ("x offset", "y offset", "original width", "original height")
+    )
+    fits = x + fields["width"] <= width < UNDEFINED and y + fields["height"] <= height < UNDEFINED
+    if not fits or (width, height) == (fields["width"], fields["height"]):
+        return ""
+    return f"its place at {x}, {y} in an original of {width}x{height}"
 
 
 def likely_space(fields: Fields) -> str:

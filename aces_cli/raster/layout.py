@@ -78,15 +78,15 @@ def flat_part(
 ) -> Part:
     enforce_size(width, height)
     limits.enforce("the number of channels", len(names), limits.CHANNELS)
-    window = Attribute.of("box2i", 0, 0, width - 1, height - 1)
+    x, y, frame_width, frame_height = (origin and origin.frame) or (0, 0, width, height)
     pixel_type = "half" if origin and not origin.integer and origin.bits == 16 else "float"
     structure = {
         "channels": channel_list(
             Channel(c, pixel_type) for name in names for c in ("RGB" if name == "Y" else [name])
         ),
         "compression": Attribute.of("compression", ZIP.number),
-        "dataWindow": window,
-        "displayWindow": window,
+        "dataWindow": Attribute.of("box2i", x, y, x + width - 1, y + height - 1),
+        "displayWindow": Attribute.of("box2i", 0, 0, frame_width - 1, frame_height - 1),
     }
     origin = origin and origin._replace(grey="Y" in names)
     return Part({**DEFAULTS, **attributes, **structure}, tiled=False, deep=False, origin=origin)

@@ -43,6 +43,13 @@ def survey_radiance(stream: BinaryIO, size: int) -> Survey:
     colour = ColourTags(gamma=1.0, chromaticities=primaries[-1]) if primaries else ColourTags()
     gains = gains if set(gains) != {1} else ()
     origin = Origin("Radiance", 32, integer=False, gains=gains, colour=colour, likely_space=LINEAR_HINT)
+    # The format has no such line, but ImageMagick writes one over sRGB values, and others over linear ones.
+    if gammas := [gamma for (gamma,) in _values(header, "GAMMA", 1) if gamma not in (0, 1)]:
+        origin = origin._replace(
+            colour=ColourTags(),
+            partly_stated=f"GAMMA={gammas[-1]:g}, in a format that should be linear",
+            likely_space="lin_rec709, or srgb_texture if ImageMagick made it from an ordinary picture",
+        )
     attributes = {"pixelAspectRatio": Attribute.of("float", 1 / tallness)}
     return Survey(origin, width, height, attributes=attributes)
 

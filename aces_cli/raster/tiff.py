@@ -5,6 +5,7 @@ from functools import partial
 from typing import BinaryIO
 
 from aces_cli.errors import DamagedFileError
+from aces_cli.exr import limits
 from aces_cli.exr.attributes import Attribute
 from aces_cli.exr.part import ENCODED_ALPHA, LIGHT_ALPHA, STRAIGHT_ALPHA, ColourTags, Origin
 from aces_cli.raster.formats import video_codes
@@ -34,6 +35,7 @@ _UNSIGNED, _SIGNED, _FLOAT = 1, 2, 3
 _READ_BITS = {_UNSIGNED: (1, 2, 4, 6, 8, 10, 12, 14, 16, 24, 32), _FLOAT: (16, 32)}
 _ASSOCIATED, _UNASSOCIATED = 1, 2
 _SEPARATE = 2
+_REDUCED = 1
 
 
 def survey_tiff(stream: BinaryIO, size: int) -> Survey:
@@ -62,7 +64,8 @@ def survey_tiff(stream: BinaryIO, size: int) -> Survey:
             chromaticities=chromaticities if len(chromaticities) == 8 else (),
         ),
         likely_space=likely_space(bits, integer),
-        passed_over="" if tags.is_last else "more pages or levels",
+        frame=_frame(tags),
+        passed_over="more pages or levels" if _has_more(tags) else "",
     )
     height = tags.number(Tag.HEIGHT, 0)
     rows = min(height, _rows_at_once(tags, model, codec) or height)
@@ -75,6 +78,22 @@ def survey_tiff(stream: BinaryIO, size: int) -> Survey:
         white_is_zero=model == _WHITE_IS_ZERO,
         strips=_plain_strips(tags, model, origin),
     )
+
+
+def _has_more(tags: Directory) -> bool:
+    return not tags.is_last or Tag.SUB_DIRECTORIES in tags
+
+
+def _frame(tags: Directory) -> tuple[int, int, int, int] | None:
+    """Pixar's tags, which renderers write. A position without them is one on a printed page."""
+    width, height = tags.number(Tag.FRAME_WIDTH, 0), tags.number(Tag.FRAME_HEIGHT, 0)
+    x, y = (
+        (*tags.numbers(position), 0)[0] * ((*tags.numbers(resolution), 0)[0] or 1)
+        for position, resolution in ((Tag.X_POSITION, Tag.X_RESOLUTION), (Tag.Y_POSITION, Tag.Y_RESOLUTION))
+    )
+    if min(width, height) < 1 or not all(abs(number) <= limits.SIDE for number in (x, y, width, height)):
+        return None
+    return round(x), round(y), width, height
 
 
 def _attributes(tags: Directory) -> dict[str, Attribute]:
@@ -120,6 +139,8 @@ def _check_model(tags: Directory, model: int) -> None:
         raise unsupported("TIFF", "camera raw data (DNG)", "as RGB from a raw converter")
     if model not in (_WHITE_IS_ZERO, _BLACK_IS_ZERO, _RGB, _PALETTE, _YCBCR):
         raise unsupported("TIFF", _OTHER_MODELS.get(model, f"colour model {model}"), "as RGB")
+    if tags.number(Tag.SUBFILE_TYPE, 0) & _REDUCED and _has_more(tags):
+        raise unsupported("TIFF", "a thumbnail before its picture", "as one picture")
     if tags.number(Tag.DEPTH, 1) > 1:
         raise unsupported("TIFF", "a volume", "as flat pictures")
     samples = tags.number(Tag.SAMPLES, 1)

@@ -21,7 +21,7 @@ def profile(text):
 def delivery(aces):
     write_sequence("in/a.%d.exr", [1001, 1002, 1003], **AP0)
     aces("convert in --to arri_logc4 --format dpx -o shot")
-    profile('format = "dpx"\nbits = 16\nspace = "ARRI LogC4"')
+    profile('format = "dpx"\nbits = 16\nchannels = "RGB"\nspace = "ARRI LogC4"')
 
 
 def again(words):
@@ -43,6 +43,8 @@ FAULTS = [
     ("wrong-format", lambda aces: write(SECOND, **AP0), ""),
     ("wrong-bits", again(f"--to arri_logc4 --bits 10 -o {SECOND}"), ""),
     ("wrong-space", again(f"--to slog3_sgamut3 -o {SECOND}"), ""),
+    ("inconsistent", again(f"--to arri_logc4 --set Orientation:int=3 -o {SECOND}"), ""),
+    ("wrong-channels", lambda aces: shutil.copy(CASES / "images" / "luma10_w16.dpx", SECOND), ""),
     ("unchecked", lambda aces: write("shot/a.1004.exr"), ""),
     ("video-range", in_video_range, "--max-outside-ap1 100 --from g24_rec709"),
 ]

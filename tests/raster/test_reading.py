@@ -312,3 +312,40 @@ def test_a_jpeg_with_a_gain_map_is_read_as_its_plain_picture(aces):
     Image.new("RGB", (8, 8), (128, 128, 128)).save("a.jpg", xmp=description)
     assert (np.rint(values(aces, "a.jpg") * 255) == 128).all()
     assert "gain map" in aces("to-aces a.jpg --from srgb_texture -o a.exr --json").said("unread-images")
+
+
+def test_padded_rows_under_a_stated_size_that_leaves_the_padding_out(aces):
+    """As ImageMagick and GraphicsMagick write them."""
+    codes = codes_of(10, 32, 1)
+    unpadded = os.path.getsize(by_hand(codes[..., 0], 10, 1, run_on=True))
+    data = bytearray(Path(by_hand(codes[..., 0], 10, 1)).read_bytes())
+    struct.pack_into(">I", data, 16, unpadded)
+    Path("a.dpx").write_bytes(data)
+    assert (np.rint(values(aces, "a.dpx") * 1023) == codes).all()
+
+
+@pytest.mark.parametrize("compression", ["none", "zip"])
+def test_a_cropped_tiff_keeps_its_place_and_a_dpx_says_that_it_does_not(aces, compression):
+    codes = codes_of(16, 16, 3, height=8)
+    picture = oiio.ImageBuf(codes)
+    picture.set_origin(4, 6)
+    picture.set_full(0, 64, 0, 32, 0, 1)
+    picture.specmod()["compression"] = compression
+    assert picture.write("a.tif") and picture.write("a.dpx")
+    assert (np.rint(values(aces, "a.tif") * 65535) == codes).all()
+    windows = [np.ravel(header("out.exr")[name]).tolist() for name in ("dataWindow", "displayWindow")]
+    assert windows == [[4, 6, 19, 13], [0, 0, 63, 31]]
+    aces("diff a.tif out.exr --from acescg")
+    assert "4, 6 in an original of 64x32" in aces("to-aces a.dpx --from adx16 -o b.exr --json").said(
+        "dropped"
+    )
+
+
+def test_a_thumbnail_is_not_taken_for_the_picture_nor_a_gamma_for_linear(refuses):
+    with tifffile.TiffWriter("a.tif") as writer:
+        writer.write(np.zeros((2, 5, 3), "u1"), subfiletype=1, subifds=1)
+        writer.write(np.zeros((8, 20, 3), "u1"))
+    refuses(1, "info a.tif", "thumbnail")
+    lines = b"#?RADIANCE\nGAMMA=0.454545\nPRIMARIES=.64 .33 .3 .6 .15 .06 .3127 .329\nFORMAT=32-bit_rle_rgbe"
+    Path("a.hdr").write_bytes(lines + b"\n\n-Y 1 +X 1\nabcd")
+    refuses(1, "to-aces a.hdr -o a.exr", "GAMMA=0.454545", "--from")

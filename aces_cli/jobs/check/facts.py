@@ -10,6 +10,22 @@ from aces_cli.meaning.history import HISTORY, recorded_looks
 from aces_cli.meaning.tags import Tags
 
 
+def _format(part: Part) -> str:
+    """With whatever else makes one frame of a DPX or a TIFF look unlike the next."""
+    if part.origin is None:
+        return "OpenEXR"
+    words = [str(part.origin)]
+    if part.origin.grey:
+        words.append("grey")
+    if part.origin.video_range:
+        words.append("video range")
+    if "A" in part.stored_names:
+        words.append(f"{part.origin.alpha} alpha")
+    if turned := part.numbers("Orientation", "int"):
+        words.append(f"orientation {turned[0]}")
+    return ", ".join(words)
+
+
 def facts_of(parts: Sequence[Part], tags: Sequence[Tags], size: int) -> Facts:
     def per_part(values: Iterator[str]) -> str:
         return sys.intern(" | ".join(dict.fromkeys(values)))
@@ -24,7 +40,7 @@ def facts_of(parts: Sequence[Part], tags: Sequence[Tags], size: int) -> Facts:
     constants = (
         ("display window", per_part(str(part.display_window) for part in parts)),
         ("channel list", per_part(map(channels, parts))),
-        ("format", sys.intern(str(parts[0].origin or "OpenEXR"))),
+        ("format", sys.intern(_format(parts[0]))),
         ("compression", per_part(part.compression for part in parts)),
         ("colour space", per_part(map(space, tags))),
         ("pixel aspect", per_part(f"{part.pixel_aspect:g}" for part in parts)),

@@ -17,7 +17,7 @@ from aces_cli.meaning.picture import main_picture
 from aces_cli.meaning.tags import PROGRAM_TAGS, Tags, sets_flag, unsettled
 from aces_cli.system.process import quoted
 from aces_cli.text import either, listed, shortened
-from aces_cli.wording import Flag, Phrase, Words
+from aces_cli.wording import Flag, Phrase, Words, joined
 
 
 class Subject(NamedTuple):
@@ -38,6 +38,9 @@ class Subject(NamedTuple):
 
     def advice(self, *flags: Flag) -> Words:
         tags = next((tags for _, tags in self.coloured()), self.tags[0])
+        if self.profile.format != "exr" and not (self.spaces or tags.space):  # integers cannot hold ACES
+            keeping = Phrase("convert it with its real space as both {--from} and {--to}")
+            return joined(", and ", [keeping, joined(" ", [*flags, *self.format_flags()])])
         target = self.spaces[0] if self.spaces else tags.space or ACES2065_1
         return rewrite(tags, target, *flags, *self.format_flags())
 
@@ -184,7 +187,7 @@ def _geometry(subject: Subject) -> Iterator[Finding]:
 
 
 def _channels(subject: Subject) -> Iterator[Finding]:
-    names = {channel.name for part in subject.header.parts for channel in part.channels}
+    names = {name for part in subject.header.parts for name in part.stored_names}
     if (allowed := subject.profile.channels) and names not in allowed:
         nearest = min(allowed, key=lambda one: len(one ^ names))
         faults = [

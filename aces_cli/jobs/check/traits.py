@@ -48,7 +48,7 @@ class TraitsJob(NamedTuple):
             tuple(part.compression for part in parts),
             (first.display_window.width, first.display_window.height),
             first.pixel_aspect,
-            tuple(sorted({channel.name for part in parts for channel in part.channels})),
+            tuple(sorted({name for part in parts for name in part.stored_names})),
             any(part.data_window != part.display_window for part in parts),
             frozenset(name for name in first.attributes if first.text(name) != ""),
             first.frame_rate,

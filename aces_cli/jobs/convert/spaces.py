@@ -45,6 +45,8 @@ def origin_findings(first: Part, recipe: Recipe) -> list[Finding]:
     if first.origin is None:
         return []
     findings = unread_images(first)
+    if first.origin.unapplied:
+        findings.append(Finding("dropped", NOTE, f"left out of the output: {first.origin.unapplied}"))
     if (turned := first.numbers("Orientation", "int")) and not recipe.encoding:
         cause = f"orientation {turned[0]} is kept as an attribute"
         findings.append(Finding("orientation", NOTE, cause, "the pixels are not turned"))
