@@ -1,15 +1,14 @@
 """One run of `aces preview`."""
 
 import os
-from collections.abc import Iterator
 from contextlib import suppress
 
+from aces_cli.batch.pictures import changes_of_layer
 from aces_cli.batch.preview.contact_sheet import contact_sheet
 from aces_cli.batch.preview.pipe import pipe
 from aces_cli.batch.preview.request import Shots, chosen_format, common_options, naming_for, shot_options
-from aces_cli.batch.writing import OnWritten, WriteReport, Written, write_each
+from aces_cli.batch.writing import OnWritten, WriteReport, write_each
 from aces_cli.errors import AcesError, Failure
-from aces_cli.findings import WARNING
 from aces_cli.jobs.outcome import Job, Outcome, Refusal
 from aces_cli.jobs.preview.jobs import PreviewJob
 from aces_cli.jobs.preview.record import picture_digests
@@ -17,29 +16,10 @@ from aces_cli.jobs.target import Target
 from aces_cli.matching.grades import Grades
 from aces_cli.meaning.tags import SourceRule
 from aces_cli.running.session import Session
-from aces_cli.sequences.frames import Frame, label, numbers_of, spans
+from aces_cli.sequences.frames import Frame
 from aces_cli.sequences.inputs import STDIO
-from aces_cli.sequences.remarks import Remark, about, frames_named
 from aces_cli.settings.preview import PreviewFiles
-from aces_cli.wording import Phrase
-
-
-def _changes_of_layer(files: list[Written]) -> Iterator[Remark]:
-    """Each frame chooses its own main picture, and one that lacks the beauty pass would show another."""
-    sequences: dict[tuple[str, str, str], dict[str, list[Frame]]] = {}
-    for frame, _, outcome in files:
-        if outcome.decisions:
-            layer = outcome.decisions[0]
-            sequences.setdefault(frame.key, {}).setdefault(layer, []).append(frame)
-    for by_layer in sequences.values():
-        usual = max(by_layer, key=lambda layer: len(by_layer[layer]))
-        name = label([frame for frames in by_layer.values() for frame in frames])
-        for layer, frames in by_layer.items():
-            if layer != usual:
-                ranges = spans(numbers_of(frames))
-                cause = f'the picture is "{layer}" in {frames_named(ranges)}, but "{usual}" in the others'
-                remedy = Phrase("render those again, or choose one layer with {--layer}")
-                yield name, about(ranges, "inconsistent", WARNING, cause, remedy)
+from aces_cli.wording import Flag
 
 
 def _output_transforms(settings: PreviewFiles, source: SourceRule) -> Grades | None:
@@ -79,5 +59,5 @@ def preview(settings: PreviewFiles, on_written: OnWritten) -> WriteReport:
             report = pipe(session, settings, shots, format, on_written)
         else:
             report = write_each(session, settings, naming_for(format), job, on_written, picture_digests)
-    report.findings.extend(_changes_of_layer(report.files))
+    report.findings.extend(changes_of_layer(report.files, Flag("--layer")))
     return report._replace(matches=grades.matches)
