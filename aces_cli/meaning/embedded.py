@@ -109,7 +109,7 @@ class Statement(NamedTuple):
 def statement_of(origin: Origin) -> Statement | None:
     """None if the tags do not amount to a space."""
     tags, integer = origin.colour, origin.integer
-    if tags.cicp and _UNSPECIFIED not in tags.cicp[:2]:
+    if tags.cicp and (_UNSPECIFIED not in tags.cicp[:2] or tags.cicp[1] in (_PQ, _HLG, _DCDM)):
         return _by_cicp("cICP", tags.cicp)
     if tags.icc:
         statement = _by_profile(tags.icc)

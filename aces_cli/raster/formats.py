@@ -10,8 +10,8 @@ SUFFIXES = {
     "dpx": (".dpx",),
     "tiff": (".tif", ".tiff"),
     "png": (".png",),
-    "jpeg": (".jpg", ".jpeg"),
-    "hdr": (".hdr",),
+    "jpeg": (".jpg", ".jpeg", ".jpe", ".jfif"),
+    "hdr": (".hdr", ".rgbe"),
 }
 WRITTEN = ("exr", "dpx", "tiff")
 WRITTEN_SUFFIXES = tuple(suffix for name in WRITTEN for suffix in SUFFIXES[name])

@@ -13,6 +13,7 @@ from aces_cli.system.files import read_at
 _WANTED = (b"IHDR", b"CgBI", b"acTL", b"cICP", b"iCCP", b"sRGB", b"gAMA", b"cHRM")
 _LARGEST_CHUNK = 1 << 24
 _PALETTE = 3
+_UNSPECIFIED = 2  # in cICP
 _UNIT = 100_000  # of gAMA and cHRM
 
 
@@ -32,10 +33,18 @@ def survey_png(stream: BinaryIO, size: int) -> Survey:
         alpha=STRAIGHT_ALPHA,
         video_range=colour.cicp[3:] == (0,),
         colour=colour,
+        partly_stated=_half_of_cicp(colour.cicp),
         likely_space=likely_space(8, integer=True),
         passed_over="more frames" if int.from_bytes(chunks.get(b"acTL", b"")[:4]) > 1 else "",
     )
     return Survey(origin, width, height, holds_all=bool(interlaced))
+
+
+def _half_of_cicp(cicp: tuple[int, ...]) -> str:
+    stated = [
+        f"{name} {number}" for name, number in zip(("primaries", "transfer"), cicp) if number != _UNSPECIFIED
+    ]
+    return f"cICP {stated[0]}" if len(stated) == 1 else ""
 
 
 def _leading_chunks(stream: BinaryIO) -> dict[bytes, bytes]:

@@ -116,6 +116,8 @@ def test_a_grey_profile(aces):
         ({"cICP": (9, 16, 0, 1), "sRGB": [0]}, "--from-display Rec.2100-PQ"),
         ({"cICP": (12, 16, 0, 1)}, "--from-display ST2084-P3-D65"),
         ({"icc": profile(ADOBE, [power(2.2)] * 3, cicp=b"cicp\0\0\0\0\x09\x12\0\1")}, "Rec.2100-HLG"),
+        ({"cICP": (2, 16, 0, 1)}, "--from-display Rec.2100-PQ"),
+        ({"cICP": (9, 2, 0, 1)}, "says only cICP primaries 9"),
         ({"cICP": (22, 9, 0, 1)}, "cICP says 22 9 0 1"),
         ({"icc": profile(ADOBE, [], "Scanner")}, "'Scanner' cannot be used: it is made of tables"),
         ({"icc": b"no profile"}, "ICC profile cannot be read"),
