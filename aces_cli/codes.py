@@ -126,6 +126,7 @@ CONVERT_CODES = (
     "bright-edges",
     "renamed",
     "weak-match",
+    "inconsistent",
     "timecode",
     "passed-over",
     "stale-frames",

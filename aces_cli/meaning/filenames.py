@@ -59,7 +59,7 @@ def judge_frame(part: Part, file_name: str) -> Judgement | None:
             return Judgement(False, f"the file is named {field!r}", guess)
     name = maps.read_name(file_name)
     if _names_own_alpha(part, name):
-        return _WITH_ALPHA
+        return _WITH_ALPHA if part.origin else _WITH_ALPHA._replace(doubt=None)  # an EXR is seldom a map
     if re.fullmatch(_PLATE, file_name) and not _says_raw(part, name):
         # In a numbered EXR an `arm` may be what the shot shows, and `AO` is a pass of light.
         is_map = name.kind is Kind.DATA and not passes.is_colour_pass(name.word)

@@ -6,7 +6,7 @@ from aces_cli.raster.formats import format_named
 
 _UNREAD_IMAGES = (
     "ari arx astc avif bmp cin cr2 cr3 dds dng gif heic heif ico iff j2c j2k jp2 jxl ktx ktx2 nef pam pbm "
-    "pfm pgm pic pnm ppm psb psd ptex ptx rat rgbe rla rstexbin sgi tex tga tx webp"
+    "pfm pgm pic pnm ppm psb psd ptex ptx qoi rat rgbe rla rstexbin sgi tex tga tx webp"
 )
 _OTHER_FILES = (
     "avi braw m4v mkv mov mp4 mpg mxf r3d webm wmv "

@@ -144,7 +144,7 @@ def test_help_lists_each_option_once(aces, name):
 
 def test_a_family_of_spaces_is_suggested(refuses):
     refuses(2, "value 1 1 1 --to aces --from slog3", "mean 'S-Log3 S-Gamut3', 'S-Log3 S-Gamut3.Cine'")
-    refuses(2, "value 1 1 1 --to aces --from srgb", "mean 'sRGB Encoded Rec.709", "'Linear Rec.709'")
+    refuses(2, "value 1 1 1 --to aces --from srgb_enc", "mean 'sRGB Encoded Rec.709", "'sRGB Encoded AP1'")
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,19 @@ import PyOpenColorIO as ocio
 import pytest
 
 import aces_cli
-from tests.support import AP0, OCIOCONVERT, STUDIO, by_ocio, command, header, picture, read, to_cct, write
+from tests.support import (
+    AP0,
+    OCIOCONVERT,
+    STUDIO,
+    by_ocio,
+    command,
+    header,
+    picture,
+    read,
+    to_cct,
+    without_digests,
+    write,
+)
 
 WIDE = np.random.default_rng(0).normal(0.3, 0.4, (40, 50, 3)).astype(np.float32) * picture(40, 50, np.float32)
 CONFIG = """
@@ -49,7 +61,7 @@ def test_gamut_compression_agrees_is_recorded_and_is_not_repeated(aces):
     wanted = by_ocio(WIDE, ocio.BuiltinTransform("ACES-LMT - ACES 1.3 Reference Gamut Compression"))
     assert close(read("b.exr").rgb(), wanted) and not close(WIDE, wanted)
     assert "not applied again" in aces("to-aces b.exr -o c.exr --gamut-compress --type float").err
-    assert Path("b.exr").read_bytes() == Path("c.exr").read_bytes()
+    assert without_digests("b.exr") == without_digests("c.exr")
 
 
 @pytest.mark.parametrize("target", ["ACES2065-1", "ACEScct"])
