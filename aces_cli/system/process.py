@@ -5,7 +5,6 @@ import os
 import re
 import shlex
 import signal
-import socket
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -22,6 +21,8 @@ _PLAIN_ON_WINDOWS = re.compile(r"[\w.:/\\+-]+")
 
 
 def host_name() -> str:
+    import socket  # the network library, which only a manifest or a cluster needs
+
     return socket.gethostname()
 
 

@@ -4,7 +4,6 @@ import os
 import tempfile
 from collections.abc import Iterable, Sequence
 from contextlib import ExitStack
-from pathlib import Path
 from typing import NamedTuple
 
 from aces_cli.errors import Failure
@@ -154,9 +153,9 @@ class ConvertJob(NamedTuple):
         if stored.clean or self.dry_run or not (options.strict or options.nonfinite == "error"):
             return
         with stopping.deferred(), tempfile.TemporaryDirectory(prefix="aces-") as folder:
-            scratch = Path(folder, "unwanted.tmp")
-            scratch.touch()
-            findings.add(self._stream(str(scratch), source, plan))
+            scratch = os.path.join(folder, "unwanted.tmp")
+            open(scratch, "xb").close()
+            findings.add(self._stream(scratch, source, plan))
 
     def _gate_in_place(self, source: _Source, findings: _Findings) -> None:
         """The source is gone, so the gate looks at what became of it."""

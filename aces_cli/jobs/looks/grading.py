@@ -9,7 +9,6 @@ from aces_cli.colour.lookup import find_space, shadowing
 from aces_cli.colour.spaces import ACESCCT
 from aces_cli.errors import Failure, UsageError
 from aces_cli.findings import WARNING, Finding
-from aces_cli.formats.cdlfile import read_correction
 from aces_cli.kernels.half import Singles
 from aces_cli.meaning.tags import SourceRule
 from aces_cli.settings.looks import Looks
@@ -101,5 +100,7 @@ def shared_grading(settings: Looks, source: SourceRule) -> Grading:
             grading, settings, Cdl.of(given.slope, given.offset, given.power, given.saturation), []
         )
     if settings.cdl is not None and not settings.cdl_match:
+        from aces_cli.formats.cdlfile import read_correction  # with the XML libraries
+
         return with_cdl(grading, settings, *read_correction(os.fspath(settings.cdl), settings.cdl_id))
     return grading
