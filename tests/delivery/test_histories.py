@@ -162,7 +162,8 @@ def test_the_history_above_objects_to_a_shot_that_was_sealed_anew(aces, sealed_f
     assert aces("validate-delivery d/sh020 --json --verify").codes == set()
     reseal_another_version()
     code = "missing-history" if sealed_first else "checksum"
-    assert severities(aces("validate-delivery d/sh010 d/sh020 --json --verify")) == {(code, "warning")}
+    for given in ("d/sh010 d/sh020", "d/sh020/sh020.%d.exr"):
+        assert severities(aces(f"validate-delivery {given} --json --verify")) == {(code, "warning")}
 
 
 def test_a_rename_in_a_shot_holds_for_the_older_history_above_it(aces):
@@ -188,6 +189,9 @@ def test_a_pattern_misses_its_last_frame_unless_a_range_leaves_it_out(aces):
     words = "validate-delivery d/sh010/sh010.%d.exr --json --verify"
     assert aces(words, code=1).codes == {"missing-file"}
     assert aces(words, "--frames=1-2").codes == set()
+    os.remove("d/sh010/sh010.2.exr")
+    assert aces(words, code=1).codes == {"missing-file"}
+    assert aces("validate-delivery d/sh010/sh010.1.exr --json --verify").codes == set()
 
 
 def test_one_file_does_not_stand_for_two_that_differ_in_their_unicode_form(aces):

@@ -94,7 +94,7 @@ class Claims:
 
     def _follow_references(self, history: History, wanted: Callable[[str], bool]) -> None:
         for folder, generations in history.references.items():
-            if not wanted(folder) or folder in self.in_doubt:
+            if not (wanted(folder) or self.tree.surrounds_a_part(folder)) or folder in self.in_doubt:
                 continue
             nested = self.histories.get(folder)
             if nested and generations <= {link.c4 for link in nested.links}:
@@ -151,11 +151,11 @@ class Claims:
         jobs = {}
         for path in paths:
             shown = self.tree.shown(path)
-            if os.path.lexists(shown):
-                algorithms = {*also, *(entry.algorithm for entry in self.listed.get(path, ()))}
-                jobs[path] = HashJob(absolute(shown), tuple(filter(None, algorithms)))
-            else:
+            algorithms = {*also, *(entry.algorithm for entry in self.listed.get(path, ()))} - {""}
+            if not os.path.lexists(shown):
                 self._fault(path, _MISSING, excused=self._is_excused(path))
+            elif algorithms or not os.path.isdir(shown):  # a version 1 MHL may list a folder as null
+                jobs[path] = HashJob(absolute(shown), tuple(algorithms))
         hashed = {}
         for result, path in zip(run(list(jobs.values())), jobs):
             if isinstance(result, Failure):

@@ -58,6 +58,10 @@ class Tree:
             self._parts = {""}
         else:
             self._parts = {self.name_of(part) for part in parts if self.holds(part)}
+        self._around_parts = {folder for part in self._parts for folder in folders_above(part)}
+        for folder in sorted(self._around_parts - {""}):
+            if os.path.isdir(os.path.join(self.shown(folder), mhl.FOLDER)):
+                self.sealed.append(folder)
         for part in sorted(self._parts):
             if os.path.isdir(self.shown(part)):
                 self._walk(part)
@@ -111,6 +115,9 @@ class Tree:
         while path and path not in self._parts:
             path = path.rpartition("/")[0]
         return path in self._parts
+
+    def surrounds_a_part(self, folder: str) -> bool:
+        return folder in self._around_parts
 
     def links_to_a_folder_within(self, path: str) -> bool:
         return os.path.isdir(self.shown(path)) and not self.leads_outside(path)

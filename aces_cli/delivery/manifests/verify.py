@@ -55,7 +55,11 @@ class _Outcome(NamedTuple):
 
 def verify_delivery(settings: ValidateFiles, session: Session) -> list[Problem]:
     """A problem with a frame has that frame's own path."""
-    whole = [one.frames[0].path for one in session.series if one.missing is None and len(one.frames) > 1]
+    whole = [
+        one.frames[0].path
+        for one in session.series
+        if one.missing is None and (len(one.frames) > 1 or one.frames[0].path not in session.inputs)
+    ]
     scope = Scope(
         [folder.path for folder in session.folders], [frame.path for frame in session.frames], whole
     )
