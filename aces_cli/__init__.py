@@ -36,7 +36,7 @@ if TYPE_CHECKING:
     )
     from aces_cli.api.views import list_views
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "AcesError",

@@ -29,6 +29,8 @@ STORED = {
     "logc4": "convert --to arri_logc4",
     "logc4.dpx": "convert --to arri_logc4 --fps 24 --set owner=us",
     "logc4.tif": "convert --to arri_logc4 --fps 24 --set owner=us",
+    "preview.png": "preview",
+    "preview.jpg": "preview",
 }
 RUNS = (
     "to-acescg shot -o out --json",
@@ -63,6 +65,10 @@ RUNS = (
     "validate-delivery shot --verify --json",
     "profile shot",
     "info shot --attributes --json",
+    "views --json",
+    "to-acescg shot -o out --plain --textures --input-format all --dry-run --json",
+    "preview shot -o out --size 32x18 --fill --bits 16 --format tiff --json",
+    "to-acescg . -o out --frames 1-3 -r --json",
     "manifest shot --json",  # last, since it adds to the inputs
 )
 

@@ -3,8 +3,6 @@
 import re
 from collections.abc import Sequence
 
-from pathspec import GitIgnoreSpec
-
 from aces_cli.errors import UsageError
 from aces_cli.formats import mhl
 
@@ -13,6 +11,8 @@ class Ignored:
     """Paths start at the history's root, and have forward slashes."""
 
     def __init__(self, patterns: Sequence[str] = ()) -> None:
+        from pathspec import GitIgnoreSpec  # a large library, and most checks verify nothing
+
         self.patterns = [*(usual for usual in mhl.IGNORED if usual not in patterns), *patterns]
         try:
             self._for_files = GitIgnoreSpec.from_lines(self.patterns)
