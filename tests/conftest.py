@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import shutil
 from pathlib import Path
 from typing import NamedTuple
@@ -9,7 +10,7 @@ from hypothesis import HealthCheck, settings
 
 from aces_cli.cli.dispatch import run
 from aces_cli.system.process import start_method
-from tests.support import CASES, ROOT
+from tests.support import CASES, ROOT, WINDOWS
 
 SAMPLES = Path(os.environ.get("ACES_SAMPLES") or ROOT.parent / "shared" / "samples")
 # Or every command that a test starts would compile the package again, which doubles the time of the suite.
@@ -53,6 +54,15 @@ class Run(NamedTuple):
         return True
 
 
+def with_forward_slashes(text):
+    """So that a test can spell a path one way on every system. Escapes such as `\\x01` are kept."""
+    if not WINDOWS:
+        return text
+    if text.startswith("{"):
+        return text.replace("\\\\", "/")
+    return re.sub(r"\\(?!x[0-9a-f]{2}|u[0-9a-f]{4})", "/", text)
+
+
 @pytest.fixture(autouse=True)
 def workdir(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
@@ -68,7 +78,7 @@ def aces(capsys):
 
     def call(words, *more, code=0):
         capsys.readouterr()
-        result = Run(run([*words.split(), *map(str, more)]), *capsys.readouterr())
+        result = Run(run([*words.split(), *map(str, more)]), *map(with_forward_slashes, capsys.readouterr()))
         assert "internal error" not in result.out + result.err
         assert code is None or result.code == code, result
         return result

@@ -256,6 +256,8 @@ def add_attribute(path, name, kind, data):
 
 def command(*arguments, **options):
     """Runs the installed command as a process of its own."""
+    if options.get("text"):
+        options["encoding"] = "utf-8"
     return subprocess.run([*ACES, *map(str, arguments)], capture_output=True, timeout=120, **options)
 
 

@@ -10,7 +10,6 @@ from typing import BinaryIO
 
 from aces_cli.errors import AcesError, os_reason
 from aces_cli.system import process, stopping
-from aces_cli.system.paths import identity as identity
 from aces_cli.wording import Figure, Phrase
 
 _REMEDIES = {

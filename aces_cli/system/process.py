@@ -1,6 +1,7 @@
 """Signals, processes and standard streams, on POSIX and on Windows."""
 
 import errno
+import io
 import os
 import re
 import shlex
@@ -8,7 +9,7 @@ import signal
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, TextIO
+from typing import TYPE_CHECKING, Any, TextIO
 
 if TYPE_CHECKING:
     from multiprocessing.process import BaseProcess
@@ -67,10 +68,19 @@ def how_it_ended(exit_code: int) -> str:
 
 
 def is_closed_pipe(error: BaseException) -> bool:
-    """Windows reports one as an invalid argument."""
-    return isinstance(error, BrokenPipeError) or (
-        WINDOWS and isinstance(error, OSError) and error.errno == errno.EINVAL
-    )
+    return isinstance(error, BrokenPipeError)
+
+
+class _WindowsOutput(io.FileIO):
+    """Windows reports a closed pipe as an invalid argument, which anywhere else means something else."""
+
+    def write(self, data: Any, /) -> int:
+        try:
+            return super().write(data)
+        except OSError as error:
+            if error.errno == errno.EINVAL:
+                raise BrokenPipeError(errno.EPIPE, os.strerror(errno.EPIPE)) from None
+            raise
 
 
 def _output_encoding(stream: TextIO | None) -> str | None:
@@ -89,6 +99,11 @@ def own_streams() -> None:
     def moved(number: int, old: TextIO | None, buffering: int) -> TextIO:
         private = os.dup(number)
         os.dup2(nowhere, number)
+        if WINDOWS and not os.isatty(private):
+            raw = io.BufferedWriter(_WindowsOutput(private, "w"))
+            return io.TextIOWrapper(
+                raw, _output_encoding(old), "backslashreplace", line_buffering=buffering == 1
+            )
         return open(private, "w", buffering, _output_encoding(old), "backslashreplace")
 
     sys.stdout, sys.stderr = moved(1, sys.stdout, -1), moved(2, sys.stderr, 1)

@@ -1,8 +1,6 @@
 import os
-import pty
 import subprocess
 import sys
-import termios
 from contextlib import suppress
 
 import numpy as np
@@ -118,6 +116,7 @@ def test_value_takes_negative_numbers_and_every_listed_name(aces):
 
 
 def on_a_terminal(*words):
+    pty, termios = (pytest.importorskip(name, reason="Windows has no pty") for name in ("pty", "termios"))
     ours, theirs = pty.openpty()
     termios.tcsetwinsize(theirs, (24, 80))
     process = subprocess.Popen([*ACES, *words], stderr=theirs, stdout=subprocess.DEVNULL)

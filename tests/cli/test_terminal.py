@@ -61,11 +61,7 @@ def test_a_full_disk_is_two_lines(aces, monkeypatch):
     monkeypatch.setattr("os.replace", full)
     result = aces("to-acescg in -o out -j 1 --json", code=1)
     first, damaged, others, _ = result.err.splitlines()
-    assert (
-        "space" in first
-        and "a.0009.exr" in damaged
-        and "[2-8,10-30]: failed like in/a.0001.exr" in others.replace(os.sep, "/")
-    )
+    assert "space" in first and "a.0009.exr" in damaged and "[2-8,10-30]: failed like in/a.0001.exr" in others
     assert len(result.findings) == 30
 
 

@@ -16,12 +16,13 @@ from aces_cli import write_manifest
 from tests.support import AP0, WINDOWS, ascmhl, command, posix_only, symlink, write_sequence
 
 VERIFY = "validate-delivery d -r --json --verify"
+NOTES = "d/caf\xe9 & notes.txt" if WINDOWS else "d/caf\xe9 & <notes>.txt"
 
 
 @pytest.fixture(autouse=True)
 def delivery(workdir):
     write_sequence("d/sh 1/a.%d.exr", [1, 2], **AP0)
-    Path("d/caf\xe9 & <notes>.txt").write_text("notes")
+    Path(NOTES).write_text("notes")
     Path("d/empty").mkdir()
 
 
@@ -84,7 +85,7 @@ def test_a_failed_write_leaves_the_history_as_it_was(aces, monkeypatch):
 
 def test_one_shot_is_verified_against_the_history_above_it(aces):
     aces("manifest d")
-    Path("d/caf\xe9 & <notes>.txt").unlink()
+    Path(NOTES).unlink()
     assert aces("validate-delivery --verify --json", "d/sh 1").codes == set()
     assert aces(VERIFY, code=1).codes == {"missing-file"}
 
@@ -124,7 +125,7 @@ def test_mhl_version_1(aces, tag):
         digest = xxhash.xxh64_digest(path.read_bytes())[:: 1 if tag.endswith("be") else -1]
         return f"<hash><file>sh 1\\{path.name}</file><{tag}>{digest.hex()}</{tag}></hash>"
 
-    Path("d/caf\xe9 & <notes>.txt").unlink()
+    Path(NOTES).unlink()
     entries = "".join(map(entry, Path("d/sh 1").iterdir()))
     Path("d/d.mhl").write_text(f'<hashlist version="1.1">{entries}</hashlist>')
     words = "validate-delivery d -r --json --manifest d/d.mhl"

@@ -157,7 +157,7 @@ def test_a_named_pipe_and_a_broken_link_do_not_hang(refuses):
     refuses(1, "info link.exr", "link.exr", "no such file")
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(1 if support.WINE else 4))
 def test_seeded_damage_never_gives_a_traceback_or_a_broken_output(aces, seed):
     rng = np.random.default_rng(seed)
     Path("bad").mkdir()

@@ -1,6 +1,5 @@
 """Both paths against the float64 definitions, and the extension's checks of what it is given."""
 
-import os
 import sys
 from pathlib import Path
 
@@ -212,7 +211,7 @@ def test_the_portable_build_leaves_to_numpy_what_numpy_does_more_quickly(
     assert bool(calls) == natively
 
 
-@pytest.mark.skipif(not os.path.exists("/proc/cpuinfo"), reason="only Linux lists the processor's features")
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux lists the processor's features")
 def test_the_extension_finds_the_widest_build_that_the_system_reports():
     native = pytest.importorskip("aces_cli.kernels._native", reason="the C extension was not built")
     flags = set(Path("/proc/cpuinfo").read_text(encoding="ascii").split())

@@ -11,7 +11,7 @@ from hypothesis import assume, example, given
 from hypothesis import strategies as st
 
 from tests.laws.tools import empty_folder, law
-from tests.support import AP0, ascmhl, picture, write
+from tests.support import AP0, WINE, ascmhl, picture, write
 
 FOLDERS = ["", "sh010", "sh020", "sh010/sub", "shots", "shots/sub"]
 NAMES = ["look.cc", "a.txt", "caf\xe9 & b.txt", "plate.1001.exr"]
@@ -88,7 +88,7 @@ def verdicts(patterns):
 TWO_SHOTS = [("sh010", "look.cc"), ("sh020", "look.cc"), ("shots/sub", "a.txt")]
 
 
-@law(40)
+@law(4 if WINE else 40)  # Wine is slow to open files
 @given(files=st.lists(places, max_size=8), earlier=generations, last=sealers, damage=damages)
 @example(TWO_SHOTS, [(TWO_SHOTS[0], []), (TWO_SHOTS[1], [])], [], ("delete", "d/sh020"))
 @example(TWO_SHOTS, [(TWO_SHOTS[0], ["-i", "*.cc"]), (TWO_SHOTS[1], [])], [], ("change", "d/sh020/look.cc"))

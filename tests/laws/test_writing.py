@@ -13,8 +13,12 @@ from hypothesis import strategies as st
 
 from aces_cli.exr.compression import CHOICES
 from aces_cli.settings.convert import ConvertFiles
+from aces_cli.system.process import start_method
 from tests.laws.tools import drawn_options, empty_folder, law, snapshot
 from tests.support import AP0, deep_channels, picture, planes, write
+
+# Where workers are slow to start, one frame is shared between threads instead.
+FRAMES = 2 if start_method() == "fork" else 1
 
 # Starting a process costs more than a small conversion, so each runs a batch of commands.
 BATCH = """
@@ -41,7 +45,7 @@ EVERY_OUTPUT = [
 
 
 def write_frames(layout, height, width, seed):
-    for frame in (1, 2):
+    for frame in range(FRAMES):
         path = f"in/a.{frame}.exr"
         rgb = picture(height, width, np.float32 if layout == "float" else np.float16, seed + frame)
         if layout == "deep":
@@ -83,4 +87,4 @@ def test_one_command_gives_one_file(batch, layout, height, width, seed, jobs):
         codes, files = in_a_new_process(batch, 1, variation=1)
         assert in_a_new_process(batch, jobs, variation=2 + seed % 250) == (codes, files)
         if batch == EVERY_OUTPUT:
-            assert set(codes) == {0} and len(files) == 2 * len(batch) + 1
+            assert set(codes) == {0} and len(files) == FRAMES * len(batch) + 1

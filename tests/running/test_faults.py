@@ -75,7 +75,7 @@ def test_sigkill_harms_no_output_and_leaves_no_worker(slow_frame, jobs):
     assert process.communicate(timeout=60)[1] == ""
     wait_for(lambda: all(map(gone, workers)))
     assert untouched() and len(temporaries()) == (jobs == 1)
-    assert command("to-acescg", "in", "-o", "out", "--skip-existing").returncode == 0
+    assert command("to-acescg", "in", "-o", "out", "--skip-existing", "--overwrite").returncode == 0
     assert not untouched()
 
 

@@ -1,5 +1,6 @@
 """The product on a Python that lacks what Windows lacks."""
 
+import errno
 import ntpath
 import os
 from pathlib import Path
@@ -96,3 +97,13 @@ def test_replacing_a_file_that_a_viewer_holds_is_tried_again(monkeypatch):
     with atomic.atomic_write("a", replace=True) as stream:
         stream.write(b"new")
     assert Path("a").read_text() == "new" and os.listdir() == ["a"]
+
+
+def test_an_invalid_argument_is_not_taken_for_a_closed_pipe(aces, monkeypatch):
+    def invalid(*arguments, **options):
+        raise OSError(errno.EINVAL, "Invalid argument")
+
+    write_sequence("a.%d.exr", [1], **AP0)
+    monkeypatch.setattr(process, "WINDOWS", True)
+    monkeypatch.setattr("aces_cli.running.session.find_inputs", invalid)
+    assert "invalid argument" in aces("info a.1.exr", code=1).err
