@@ -144,6 +144,7 @@ def test_progress_shows_on_a_terminal_only():
     "words",
     ["info", "info --json", "validate-delivery -v", "to-acescg -o out", "to-acescg -o out --from ap0 -v"],
 )
+@support.posix_only("a name cannot hold control characters on Windows")
 def test_no_terminal_escape_gets_through(aces, words):
     nasty = "\x1b[2J\x9b\x07\r\u202e"
     channels = support.planes(np.full((1, 1, 3), np.nan, "f2"), f"{nasty}.")
