@@ -110,6 +110,8 @@ def shot(workdir):
 @pytest.mark.parametrize(("code", "severity", "spoil", "options"), CASES, ids=[case[0] for case in CASES])
 def test_each_code_fails_one_delivery_and_passes_another(aces, code, severity, spoil, options):
     words = f"validate-delivery shot --strict --json -j 1 {options}"
+    if code == "duplicate-number" and os.path.exists("SHOT"):
+        pytest.skip("this volume cannot hold two names that differ only in case")
     if "show.ocio" in options:  # one that has none of our names
         shutil.copy(support.CASES / "v1.ocio", "show.ocio")
     assert aces(words).findings == []
