@@ -18,6 +18,8 @@ from aces_cli.jobs.preview.reduce import Piece
 from aces_cli.kernels.half import Singles
 
 _STRIP_PIXELS = 1 << 16
+_MOST_ROWS = 32
+"""So that even a thumbnail has a strip for each thread."""
 
 
 class _Taps(NamedTuple):
@@ -69,7 +71,8 @@ class Canvas:
     def __init__(self, layout: Layout, *, nearest: bool) -> None:
         self._layout = layout
         self._columns = _taps(layout.across, layout.across.visible, nearest)
-        rows, height = layout.down.visible, max(1, _STRIP_PIXELS // len(layout.across.visible))
+        rows = layout.down.visible
+        height = min(max(1, _STRIP_PIXELS // len(layout.across.visible)), _MOST_ROWS)
         runs = (rows[top : top + height] for top in range(0, len(rows), height))
         self.strips = [Strip(run, _taps(layout.down, run, nearest)) for run in runs]
         self._starts = [strip.taps.reach.start for strip in self.strips]
