@@ -98,6 +98,6 @@ def test_the_published_numbers_are_reproduced_as_the_docs_say(aces, clause):
     got, wanted = measure(aces, table)
     error = np.abs(np.subtract(got, wanted)).max()
     assert error <= allowed
-    rows = [line.split("|") for line in (ROOT / "docs" / "conformance.md").read_text().splitlines()]
+    rows = [line.split("|") for line in (ROOT / "docs" / "conformance.md").read_text("utf-8").splitlines()]
     (stated,) = [float(cells[3]) for cells in rows if len(cells) > 4 and clause in cells[1]]
     assert stated == pytest.approx(error, rel=0.06, abs=0), f"{error:.1e}"

@@ -27,7 +27,7 @@ FOLDERS = sorted(path.parent.name for path in PACKAGE.glob("*/__init__.py"))
 
 
 def imported(path):
-    for node in ast.walk(ast.parse(path.read_text())):
+    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
         if isinstance(node, ast.Import | ast.ImportFrom):
             start = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
             names = ((start + alias.name).split(".") for alias in node.names)
@@ -48,7 +48,7 @@ def test_the_shared_modules_import_no_package_and_each_package_says_what_it_may(
         for name in ("codes", "errors", "findings", "text", "wording")
         for other in imported(PACKAGE / f"{name}.py")
     ]
-    assert all("May import" in path.read_text() for path in PACKAGE.glob("*/**/__init__.py"))
+    assert all("May import" in path.read_text("utf-8") for path in PACKAGE.glob("*/**/__init__.py"))
 
 
 def modules_used(path, modules):

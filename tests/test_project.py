@@ -12,13 +12,15 @@ from xml.etree import ElementTree
 import pytest
 import yaml
 
-from tests.support import ACES, AP0, ROOT, header, write, write_sequence
+from tests.support import ACES, AP0, ROOT, WINDOWS, header, write, write_sequence
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BIN = Path(ACES[0]).parent
 
 
 def shell(script, check=True, **environment):
+    if WINDOWS:
+        pytest.skip("the manual's examples and the CI jobs are run by bash")
     environment = {**os.environ, "PATH": f"{BIN}{os.pathsep}{os.environ['PATH']}", **environment}
     result = subprocess.run(["bash", "-ec", script], capture_output=True, text=True, env=environment)
     assert not check or result.returncode == 0, result.stdout + result.stderr
@@ -62,7 +64,9 @@ def test_the_commands_in_the_manual_run(demo, page):
 
 def test_the_python_in_the_manual_runs(demo):
     shutil.copytree(demo, ".", dirs_exist_ok=True)
-    blocks = re.findall(r"```python\n(.*?)```", (ROOT / "docs" / "python-api.md").read_text(), re.DOTALL)
+    blocks = re.findall(
+        r"```python\n(.*?)```", (ROOT / "docs" / "python-api.md").read_text("utf-8"), re.DOTALL
+    )
     assert subprocess.check_output([sys.executable, "-c", "\n".join(blocks)])
     assert (
         shell("python examples/python_api.py build/demo/ap0/demo.1001.exr b.exr").stdout
@@ -72,7 +76,7 @@ def test_the_python_in_the_manual_runs(demo):
 
 def test_the_reference_is_current():
     generated = subprocess.check_output([sys.executable, ROOT / "docs" / "generate_reference.py"], text=True)
-    assert generated.split() == (ROOT / "docs" / "reference.md").read_text().split(), "run `make docs`"
+    assert generated.split() == (ROOT / "docs" / "reference.md").read_text("utf-8").split(), "run `make docs`"
 
 
 def anchor(heading):
@@ -80,7 +84,7 @@ def anchor(heading):
 
 
 def test_every_link_leads_somewhere_and_every_page_is_linked():
-    links = {page: re.findall(r"\]\((?!http)([^)#]+)", page.read_text()) for page in PAGES}
+    links = {page: re.findall(r"\]\((?!http)([^)#]+)", page.read_text("utf-8")) for page in PAGES}
     assert [link for page in PAGES for link in links[page] if not (page.parent / link).exists()] == []
     headings = {
         page.name: set(map(anchor, re.findall(r"(?m)^#+ (.*)", page.read_text("utf-8")))) for page in PAGES
@@ -95,7 +99,7 @@ def test_every_link_leads_somewhere_and_every_page_is_linked():
 
 
 def test_the_ci_job_gates_a_delivery():
-    job = yaml.safe_load((ROOT / "examples" / "gitlab-ci.yml").read_text())["check-delivery"]
+    job = yaml.safe_load((ROOT / "examples" / "gitlab-ci.yml").read_text("utf-8"))["check-delivery"]
     write_sequence("delivery/sh010/a.%d.exr", [1, 2, 3], **AP0)
     for failures in (0, 1):
         assert shell("\n".join(job["script"]), check=False, **job["variables"]).returncode == failures
@@ -106,7 +110,9 @@ def test_the_ci_job_gates_a_delivery():
 
 
 def test_the_github_workflow_gates_a_delivery_with_the_example_rules(demo):
-    job = yaml.safe_load((ROOT / "examples" / "github-actions.yml").read_text())["jobs"]["check-delivery"]
+    job = yaml.safe_load((ROOT / "examples" / "github-actions.yml").read_text("utf-8"))["jobs"][
+        "check-delivery"
+    ]
     (script,) = (step["run"] for step in job["steps"] if step.get("name") == "Check")
     shutil.copytree(ROOT / "examples", ".", dirs_exist_ok=True)
     shell(
@@ -117,7 +123,7 @@ def test_the_github_workflow_gates_a_delivery_with_the_example_rules(demo):
     shell(f"aces manifest delivery; {script}", **job["env"])
     Path("delivery/sh010/sh010_comp_v001.1006.exr").unlink()
     assert shell(script, check=False, **job["env"]).returncode == 1
-    assert "missing frame 1006" in Path("aces-report.html").read_text()
+    assert "missing frame 1006" in Path("aces-report.html").read_text("utf-8")
 
 
 def test_the_open_job_description_converts_in_chunks():

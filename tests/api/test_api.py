@@ -10,7 +10,7 @@ from tests.support import AP0, PUBLISHED, ROOT, TRA1, assert_accurate, offsets, 
 
 
 def test_every_public_name_is_documented():
-    manual = (ROOT / "docs" / "python-api.md").read_text()
+    manual = (ROOT / "docs" / "python-api.md").read_text("utf-8")
     assert [
         name for name in aces_cli.__all__ if f"`{name}" not in manual or not hasattr(aces_cli, name)
     ] == []

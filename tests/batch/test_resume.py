@@ -21,6 +21,7 @@ from tests.support import (
     planes,
     read,
     read_deep,
+    symlink,
     without_digests,
     write,
     write_sequence,
@@ -127,8 +128,8 @@ def test_previews_resume_in_the_same_way(aces, shot, words):
 
 def test_overwriting_a_link_spares_the_file_behind_it(aces, refuses):
     master = write("master.exr", **AP0).read_bytes()
-    os.symlink("master.exr", "link.exr")
-    os.symlink("nowhere.exr", "dangling.exr")
+    symlink("master.exr", "link.exr")
+    symlink("nowhere.exr", "dangling.exr")
     aces("to-acescg master.exr -o link.exr --overwrite")
     assert not os.path.islink("link.exr") and Path("master.exr").read_bytes() == master
     refuses(1, "to-acescg master.exr -o dangling.exr", "exists")

@@ -1,5 +1,7 @@
 import base64
+import html
 import os
+import sys
 from datetime import date
 from html.parser import HTMLParser
 from pathlib import Path
@@ -20,7 +22,10 @@ from aces_cli.sequences.inputs import Series
 from aces_cli.settings.check import CheckOptions
 from tests.support import AP0, picture, write, write_sequence
 
-NASTY = "<script>alert(1)<\x01&\"'\udcff]]>.exr"
+# Only Linux lets a name hold all of these.
+NASTY = (
+    "<script>alert(1)<\x01&\"'\udcff]]>.exr" if sys.platform == "linux" else "&lt;script&gt;alert(1)&']].exr"
+)
 
 
 class Page(HTMLParser):
@@ -72,7 +77,7 @@ def test_the_page_is_self_contained_and_names_stay_text(aces):
     text = Path("r.html").read_text()
     parsed = Page(text)
     assert {"svg", "polyline", "img"} <= parsed.tags and "script" not in parsed.tags
-    assert "&lt;script&gt;" in text and "missing-frames" in text and ">Failed<" in text
+    assert html.escape(NASTY[:8]) in text and "missing-frames" in text and ">Failed<" in text
     link, *thumbnails = parsed.links
     assert len(thumbnails) == 2
     assert tuple(iio.imread(base64.b64decode(link.removeprefix("data:image/png;base64,")))[1, 1]) == (

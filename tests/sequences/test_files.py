@@ -2,6 +2,7 @@
 
 import os
 import stat
+import sys
 from pathlib import Path
 
 import fileseq
@@ -9,11 +10,11 @@ import numpy as np
 import pytest
 
 from aces_cli.sequences.frames import format_spans, spans
-from tests.support import AP0, command, header, write, write_sequence
+from tests.support import AP0, command, header, posix_only, symlink, write, write_sequence
 
 
 def tree(root="out"):
-    return sorted(str(path.relative_to(root)) for path in Path(root).rglob("*") if path.is_file())
+    return sorted(path.relative_to(root).as_posix() for path in Path(root).rglob("*") if path.is_file())
 
 
 @pytest.mark.parametrize(
@@ -34,7 +35,21 @@ def test_frame_patterns_and_globs(aces, pattern, frames):
 
 
 @pytest.mark.parametrize(
-    "name", ["a#1.exr", "a.#.exr", "a@2x.exr", "a[1].exr", "UP.EXR", "é 雪.exr", "\udcff.exr"]
+    "name",
+    [
+        "a#1.exr",
+        "a.#.exr",
+        "a@2x.exr",
+        "a[1].exr",
+        "UP.EXR",
+        "é 雪.exr",
+        pytest.param(
+            "\udcff.exr",
+            marks=pytest.mark.skipif(
+                sys.platform != "linux", reason="only Linux has names that are not Unicode"
+            ),
+        ),
+    ],
 )
 def test_a_real_name_is_that_file(aces, name):
     write(f"d#[x]/{name}", **AP0)
@@ -55,7 +70,7 @@ def test_directories_skip_sidecars_and_recursion_keeps_the_tree(aces):
         write(f"in/{name}", **AP0)
     Path("in/._a.exr").write_bytes(b"\0\5\x16\7")
     Path("in/notes.txt").touch()
-    os.symlink("..", "in/sub/loop")
+    symlink("..", "in/sub/loop")
     aces("to-acescg in -o flat")
     assert tree("flat") == ["B.EXR", "a.exr"]
     for _ in range(2):
@@ -135,6 +150,7 @@ def test_one_bad_frame_does_not_stop_the_others(aces):
     assert tree() == ["s.1.exr", "s.3.exr"]
 
 
+@posix_only("Windows has no file modes")
 def test_outputs_get_normal_permissions_and_keep_those_of_the_file_replaced(aces):
     write("a.exr", **AP0).chmod(0o400)
     assert command("to-acescg", "a.exr", "-o", "b.exr", umask=0o027).returncode == 0
