@@ -186,14 +186,19 @@ def _is_elsewhere(shot: Shot, folders: Fields, before: Fields, matched: int) -> 
     """
     full = name_fields(shot.full_name)
     unsaid = full[: len(full) - matched]
-    if unsaid and before and before[-1] not in unsaid and _shape(before[-1]) == _shape(unsaid[-1]):
-        return True
+    for ours, theirs in zip(reversed(unsaid), reversed(before)):
+        if theirs not in full and _shape(theirs) == _shape(ours):
+            return True
     for field in unsaid:
-        if not (field.isdigit() or field.isalpha()):
-            alike = [other for other in (*folders, *before) if _shape(other) == _shape(field)]
-            if alike and alike[-1] != field:
-                return True
+        alike = [other for other in (*folders, *before) if _is_same_series(other, field)]
+        if field not in alike and any(other not in full for other in alike):
+            return True
     return False
+
+
+def _is_same_series(one: str, other: str) -> bool:
+    """As `sq01` and `sq02` are, or the episodes `101` and `102`. Plain words are too common in a path."""
+    return not one.isalpha() and _shape(one) == _shape(other) and one[0] == other[0] != "0"
 
 
 def _shape(field: str) -> str:

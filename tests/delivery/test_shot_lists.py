@@ -179,6 +179,16 @@ def test_a_shot_of_another_episode_or_sequence_is_not_the_one(aces, path):
     assert [code for code, _, _ in errors(result)] == ["missing-shot", "unexpected-shot"]
 
 
+@pytest.mark.parametrize(
+    ("path", "code"), [("102_ZED_0010", 1), ("102/ZED_0010", 1), ("101/001/ZED_0010", 0)]
+)
+def test_an_episode_may_be_a_plain_number(aces, path, code):
+    write_sequence(f"e/{path}.%d.exr", [1], **AP0)
+    aces(
+        "validate-delivery e -r --shots", csv("Episode,Sequence,Shot,First,Last\n101,ZED,0010,1,1"), code=code
+    )
+
+
 def test_a_merged_cell_holds_for_each_of_its_rows(aces):
     book = workbook(
         Shots=[
