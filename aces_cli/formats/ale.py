@@ -13,7 +13,7 @@ from aces_cli.formats.textfile import parse_number
 _NAMES = ("name", "clipname", "colorcorrid", "shot", "shotid", "vfxid")
 _SHOTS = ("shotname", "shotcode", "vfx", "vfxshot", "vfxname", "vfxshotid", "vfxshotname")
 _REELS = ("tape", "reel", "reelname", "tapename")
-_FILES = ("sourcefile", "filename", "unc", "sourcefilepath", "filepath")
+_FILES = ("sourcefile", "filename", "unc", "sourcefilepath", "filepath", "scanfilename")
 _SECTION = re.compile(r'^[ \t"]*(heading|column|data)[\s",;]*$', re.IGNORECASE | re.MULTILINE)
 _FPS = re.compile(r'\bFPS"?[\t,; ]+"?(\d+(?:[.,]\d+)?)', re.IGNORECASE)
 _SOP_AND_SAT = re.compile(r"((?:\s*\([^()]*\)){3})\s*\(?([^()]*)\)?\s*")
@@ -57,7 +57,8 @@ def _cells(line: str, delimiter: str) -> list[str]:
 def _row(columns: list[str], cells: list[str], line: int, rate: int | None) -> Correction:
     row = {name: cell for name, cell in reversed(list(zip(columns, cells))) if cell}
     correction = Correction([row[name] for name in _NAMES if name in row])
-    correction.shots = [found[0] for name in _SHOTS if (found := shot_in(row.get(name, "")))]
+    listed = [piece.strip() for name in _SHOTS for piece in row.get(name, "").split(",")]
+    correction.shots = [found[0] for found in map(shot_in, listed) if found]
     correction.sources += correction.shots
     if role := row.get("plate") or row.get("element"):
         correction.shots += [f"{shot}_{role}" for shot in (*correction.shots, row.get("vfxid")) if shot]

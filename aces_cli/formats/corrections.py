@@ -34,6 +34,8 @@ class Correction:
     """Its source files' names, without folders, extensions and frame numbers."""
     shots: list[str] = field(default_factory=list)
     """The names that its locators and comments start with."""
+    doubtful_shots: dict[str, str] = field(default_factory=dict)
+    """Such names that may be another clip's, each with the reason."""
     is_echo: bool = False
     """It is sound, or the tail of the event before it, which a list gives without repeating the grade."""
     remarks: list[Failure] = field(default_factory=list)
@@ -56,6 +58,10 @@ class Correction:
     @property
     def graded(self) -> bool:
         return bool(self.values or self.problem)
+
+    @property
+    def is_black(self) -> bool:
+        return any(reel.upper() in ("BL", "BLK", "BLACK") for reel in self.reels)
 
     def add_reel(self, reel: str) -> None:
         self.reels.append(reel)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from aces_cli.errors import Failure, UsageError
 from aces_cli.exr.timecode import Timecode
 from aces_cli.formats.corrections import ELSEWHERE, Correction
-from aces_cli.formats.locators import Locator, place_locators
+from aces_cli.formats.locators import Locator, Marked, place_locators
 from aces_cli.formats.shotnames import shot_in
 from aces_cli.formats.sourcerange import SourceRange
 from aces_cli.text import shortened
@@ -40,7 +40,6 @@ _OTHER_ASC = re.compile(r"\* ?ASC[_-](.*)", re.IGNORECASE)
 _OTHER_LOOK = re.compile(
     r"\* ?(AMF|LUT|LMT|SHOW[ _]?LUT)([ _]?(NAME|FILE))?\b.*\w\.(amf|cube|clf|ctf|3dl|csp)\b.*", re.I
 )
-_BLACK = ("BL", "BLK", "BLACK")
 _LONGEST_LINE = 2000
 
 
@@ -80,7 +79,7 @@ class _Event:
         has_to = any(side == "TO" for side, _ in self.names)
         for side, name in self.names:
             # A lone FROM on a transition from black names the clip that fades in.
-            from_black = not has_to and _is_black(clips[0])
+            from_black = not has_to and clips[0].is_black
             clips[-1 if side == "TO" or from_black else 0].ids.append(name)
         for place, (side, path) in enumerate(self.files):
             in_turn = not side and len(self.files) == len(clips)
@@ -105,11 +104,11 @@ class _Event:
         if len(self.grades) != 1 or len(clips) < 2:
             return clips[-len(self.grades) :], []
         outgoing, incoming = clips[0], clips[-1]
-        if self.grades_before == 1 or _is_black(incoming):
+        if self.grades_before == 1 or incoming.is_black:
             return [outgoing], []
         earlier = before.values if before and _goes_on(before, outgoing) else {}
         is_repeat = bool(earlier) and earlier == self.grades[0].values
-        if _is_black(outgoing) or (earlier and not is_repeat) or not (is_repeat or self.grades_under_from):
+        if outgoing.is_black or (earlier and not is_repeat) or not (is_repeat or self.grades_under_from):
             return [incoming], []
         if is_repeat and self.grades_under_from:
             return [outgoing], []
@@ -120,16 +119,17 @@ class _Event:
         )
         return [outgoing if self.grades_under_from else incoming], [doubt]
 
-    def name_from_comments(self, clip: Correction) -> None:
+    def name_from_comments(self, clip: Correction, doubt: str | None) -> None:
         """A comment that goes on with a note counts only where nothing else names the shot."""
         named = [found for found in map(shot_in, self.comments) if found]
-        sure = [*clip.shots, *(name for name, is_sure in named if is_sure)]
-        clip.shots = list(dict.fromkeys(sure or [name for name, _ in named[:1]]))
-        clip.sources += clip.shots
-
-
-def _is_black(clip: Correction) -> bool:
-    return any(reel.upper() in _BLACK for reel in clip.reels)
+        shots = [name for name, is_sure in named if is_sure]
+        if not (shots or clip.shots):
+            shots = [name for name, _ in named[:1]]
+        clip.sources += shots
+        if doubt:
+            clip.doubtful_shots |= dict.fromkeys(shots, doubt)
+        else:
+            clip.shots = list(dict.fromkeys([*clip.shots, *shots]))
 
 
 def read_edl(text: str) -> list[Correction]:
@@ -156,7 +156,9 @@ def read_edl(text: str) -> list[Correction]:
             events.append(_Event(""))
         elif not line.upper().startswith("TITLE"):
             _add_comment(events[-1], line, number)
-    return _clips_of([event for event in events if (event.clips or event.grades) and not event.is_disabled])
+    is_named_ahead = any(found and found[1] for found in map(shot_in, events[0].comments))
+    doubt = "the EDL may put each shot's comment above its event" if is_named_ahead else None
+    return _clips_of([one for one in events if (one.clips or one.grades) and not one.is_disabled], doubt)
 
 
 def _starts_an_event(line: re.Match[str], last: _Event) -> bool:
@@ -166,16 +168,17 @@ def _starts_an_event(line: re.Match[str], last: _Event) -> bool:
     return line["number"] != last.number or (is_picture_cut and is_complete)
 
 
-def _clips_of(events: list[_Event]) -> list[Correction]:
-    by_event: list[list[Correction]] = []
+def _clips_of(events: list[_Event], doubt_about_comments: str | None) -> list[Correction]:
+    marked: list[Marked] = []
     before = None
     for event in events:
-        by_event.append(event.corrections(before))
-        before = before if by_event[-1][-1].is_echo else by_event[-1][-1]
-    place_locators([(clips, event.locators) for event, clips in zip(events, by_event)])
-    for event, own in zip(events, by_event):
-        event.name_from_comments(own[-1])
-    clips = [clip for own in by_event for clip in own]
+        own = event.corrections(before)
+        marked.append(Marked(own, event.locators, before if before and _goes_on(before, own[0]) else None))
+        before = before if own[-1].is_echo else own[-1]
+    place_locators(marked)
+    for event, one in zip(events, marked):
+        event.name_from_comments(one.clips[-1], doubt_about_comments)
+    clips = [clip for one in marked for clip in one.clips]
     _join_tails(clips)
     return clips
 
@@ -235,6 +238,7 @@ def _join_tails(clips: list[Correction]) -> None:
             if not clip.graded or (clip.values, clip.problem) == (before.values, before.problem):
                 clip.is_echo, clip.source = True, None
                 before.shots += clip.shots
+                before.doubtful_shots |= clip.doubtful_shots
                 continue
             if not before.graded:  # the clip's grade is given only here
                 clip.source, before.is_echo = before.source, True

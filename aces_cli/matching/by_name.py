@@ -1,5 +1,6 @@
 """Finding the entries that a sequence's name or its folder's points to."""
 
+import re
 from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
@@ -9,7 +10,6 @@ from aces_cli.matching import names
 from aces_cli.matching.candidates import Candidate
 from aces_cli.matching.names import Fields
 from aces_cli.matching.plates import Plate
-from aces_cli.text import name_fields
 
 _MOST_FIELDS = 16  # of one name: each run of them is looked up
 
@@ -56,7 +56,7 @@ class NameIndex:
 
     def find(self, plate: Plate) -> Mentions:
         """Where several names point to entries, those that all point to; if there are none, all of them."""
-        own = name_fields(plate.name)
+        own = names.fields_of(plate.name)
         in_name = self._mentions(own, "name")
         groups = in_name + self._in_folder(plate, own, bool(in_name))
         firm = [{c: m for c, m in group.items() if not m.doubt} for group in groups]
@@ -69,7 +69,7 @@ class NameIndex:
 
     def _in_folder(self, plate: Plate, own: Fields, is_named: bool) -> list[Mentions]:
         """A folder speaks for a file that has no name of its own, and may be shared with others that do."""
-        folder = name_fields(plate.folder)
+        folder = names.fields_of(plate.folder)
         groups = self._mentions(folder, "folder")
         if not names.identifies(own) or is_named:
             return groups
@@ -101,7 +101,7 @@ class NameIndex:
         found = {}
         for start, end in _runs(own):
             run = own[start:end]
-            entries = self._whole.get(run) or self._unversioned.get(run)
+            entries = self._unversioned.get(run) or self._whole.get(run)
             if entries and names.identifies(run):
                 found[start, end] = entries
         return [
@@ -132,7 +132,7 @@ class NameIndex:
             if rank > ranks[candidate] and is_same_plate:
                 ranks[candidate], spellings[candidate] = rank, candidate.names[fields]
         best = max(ranks.values(), default=0)
-        if any(ranks[candidate] == best for candidate, _ in entries):
+        if all(ranks[candidate] == best for candidate, _ in entries):
             return {}
         return {
             candidate: Mention(f"the {where} is like {spellings[candidate]!r}", "the names are not the same")
@@ -157,7 +157,9 @@ class NameIndex:
             theirs, name = names.element(fields), candidate.names[fields]
             if element and theirs and element != theirs:
                 continue
-            if names.core(fields) != core or (theirs != element and theirs is not None):
+            if fields in candidate.doubts:
+                found[candidate] = Mention(f"the {where} is like {name!r}", candidate.doubts[fields])
+            elif names.core(fields) != core or (theirs != element and theirs is not None):
                 found[candidate] = Mention(f"the {where} is like {name!r}", "the names are not the same")
             elif names.identifies(core) or (not names.has_digits(core) and fields in candidate.titles):
                 found[candidate] = Mention(f"the {where} holds {name!r}", _second_plate(fields, own))
@@ -169,7 +171,7 @@ class NameIndex:
 
     def nearest(self, plate: Plate) -> str | None:
         """The entry that came closest by name, and why that was not enough."""
-        own = name_fields(plate.name)
+        own = names.fields_of(plate.name)
         for candidate, fields in self._cores.get(names.core(own), [])[:1] if names.core(own) else ():
             return f"{candidate.label}, but {candidate.names[fields]!r} is another plate of that shot"
         for start, end in _runs(own):
@@ -195,7 +197,8 @@ def _same_start(one: str, other: str) -> int:
 def other_shot(candidate: Candidate, own: Fields, *, loosely: bool = False) -> bool:
     """Whether a plate is named as another shot of the entry's series: ZED_0020, where it has ZED_0010."""
     core = names.core(own)
-    if any(shot == core[start:end] for shot in candidate.shots for start, end in _runs(core)):
+    possible = [*candidate.shots, *map(names.core, candidate.doubts)]
+    if any(shot == core[start:end] for shot in possible for start, end in _runs(core)):
         return False
     return any(names.namesakes(shot, core, loosely=loosely) for shot in candidate.shots)
 
@@ -203,12 +206,12 @@ def other_shot(candidate: Candidate, own: Fields, *, loosely: bool = False) -> b
 def _spelt(candidate: Candidate, fields: Fields, run: Fields) -> str:
     """As the list spells it, without a version that the plate does not share."""
     name = candidate.names[fields]
-    if fields == run:
-        return name
-    return name[: name.casefold().rfind(run[-1]) + len(run[-1])]
+    return name if fields == run else re.sub(r"(?i)[\W_]+(v|ver|version)\d+(?![^\W_])", "", name)
 
 
 def _doubt_about(candidate: Candidate, fields: Fields, own: Fields, start: int, end: int) -> str | None:
+    if fields in candidate.doubts:
+        return candidate.doubts[fields]
     if names.camera_clip(fields):
         return None
     name = names.core(own[start:end])

@@ -5,7 +5,7 @@ from enum import Enum, auto
 from aces_cli.formats.corrections import Correction, media_name
 from aces_cli.matching import names
 from aces_cli.matching.names import CameraName, Fields
-from aces_cli.text import name_fields, shortened
+from aces_cli.text import shortened
 
 _CUT_REEL_LENGTHS = (7, 8, 16, 23, 32)  # what the kinds of EDL leave of a longer reel name
 
@@ -33,20 +33,25 @@ class Candidate:
         titles = [media_name(name) for name in clip.ids if name != clip.event]
         sources = [*titles, *clip.files, *filter(names.reel_fields, clip.reels)]
         # A locator that starts with a camera clip's name tells of another clip than the entry's own.
-        has_camera = any(names.camera_name(name_fields(name)) for name in sources)
-        shots = [name for name in clip.shots if not (has_camera and names.camera_clip(name_fields(name)))]
+        has_camera = any(names.camera_name(names.fields_of(name)) for name in sources)
+        shots = [name for name in clip.shots if not (has_camera and names.camera_clip(names.fields_of(name)))]
         self.names: dict[Fields, str] = {}
         """Each name's fields, and its spelling."""
         for name in (*shots, *sources):
-            self.names.setdefault(name_fields(name), name)
+            self.names.setdefault(names.fields_of(name), name)
+        self.doubts: dict[Fields, str] = {}
+        """Why some of those may not be its own."""
+        for name, doubt in clip.doubtful_shots.items():
+            if (fields := names.fields_of(name)) not in self.names and not names.camera_clip(fields):
+                self.names[fields], self.doubts[fields] = name, doubt
         self.names.pop((), None)
-        self.titles = {name_fields(name) for name in (*shots, *titles, *clip.files)}
+        self.titles = {names.fields_of(name) for name in (*shots, *titles, *clip.files)}
         """Those that are more than a reel's."""
         self.reels = [fields for fields in map(names.reel_fields, clip.reels) if fields]
         self.cameras = _cameras(self)
         self.shots = [
             names.core(fields)
-            for fields in map(name_fields, (*shots, *titles))
+            for fields in map(names.fields_of, (*shots, *titles))
             if names.identifies(fields) and not names.camera_name(fields)
         ]
 
@@ -117,7 +122,7 @@ def _roll_key(camera: CameraName) -> str:
 
 
 def _cut_forms(reel: str) -> set[str]:
-    return {"".join(name_fields(reel[:length])) for length in _CUT_REEL_LENGTHS}
+    return {"".join(names.fields_of(reel[:length])) for length in _CUT_REEL_LENGTHS}
 
 
 def keys_of_reel(reel: str) -> set[str]:

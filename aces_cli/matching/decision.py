@@ -13,7 +13,7 @@ from aces_cli.matching.by_name import Mentions, NameIndex, other_shot
 from aces_cli.matching.candidates import ALIKE, Candidate, Reel
 from aces_cli.matching.plates import Plate
 from aces_cli.matching.ranges import Fit, finalists, fit_of
-from aces_cli.text import listed, name_fields
+from aces_cli.text import listed
 from aces_cli.wording import Phrase, Words
 
 _CROWD = 400
@@ -82,12 +82,14 @@ class Matcher:
 
 def _difference(one: Plate, other: Plate) -> str | None:
     """What shows that two plates are not of one shot or clip, as the first has it: sq01/sh010, sq02/sh010."""
-    cameras = [names.camera_clip(name_fields(plate.name)) for plate in (one, other)]
+    cameras = [names.camera_clip(names.fields_of(plate.name)) for plate in (one, other)]
     if cameras[0] and cameras[1] and not cameras[0].may_be(cameras[1]):
         return one.name
     for ours, theirs in zip(reversed(one.above), reversed(other.above)):
-        fields = name_fields(ours)
-        if names.identifies(fields) and names.namesakes(names.core(fields), names.core(name_fields(theirs))):
+        fields = names.fields_of(ours)
+        if names.identifies(fields) and names.namesakes(
+            names.core(fields), names.core(names.fields_of(theirs))
+        ):
             return ours
     return None
 
@@ -103,7 +105,7 @@ class _Evidence:
     def __init__(self, matcher: Matcher, plate: Plate, rate: ListRate) -> None:
         self._matcher, self._plate, self._rate = matcher, plate, rate
         self._fits: dict[Candidate, Fit | None] = {}
-        self._own = name_fields(plate.name) if matcher.by != "timecode" else ()
+        self._own = names.fields_of(plate.name) if matcher.by != "timecode" else ()
         self._own_clip = names.camera_clip(self._own)
         self._has_reel = bool(names.reel_fields(plate.reel))
         self._named: Mentions = matcher.names.find(plate) if matcher.by != "timecode" else {}
@@ -112,9 +114,9 @@ class _Evidence:
 
     def verdict(self) -> Verdict:
         plate = self._plate
-        if name_fields(plate.reel) != name_fields(plate.last_reel):
+        if plate.interruption:
             raise AcesError(
-                f"it starts on reel {plate.reel} and ends on reel {plate.last_reel}",
+                plate.interruption,
                 Phrase("give each clip a name of its own, or give {--match-by name}"),
             )
         stamped = self._stamped()

@@ -18,7 +18,7 @@ _COMMONPLACE = re.compile(
 _MAIN_ELEMENTS = ("bg", "pl", "mp", "src", "plate", "l", "layer", "lyr")
 _FURTHER_PLATE = re.compile(
     r"((fg|mg|el|rf|rp|cp)[a-z]?|bg[b-z]|[gb]s|(green|blue)(screen)?|cleanplate|chart|macbeth|balls?|hdri|grid"
-    r"|foreground|midground|reference|witness|tile|crowd)\d{0,3}"
+    r"|[b-z]plate|plate[b-z]|foreground|midground|reference|witness|tile|crowd)\d{0,3}"
 )
 _NO_REEL = ("", "ax", "aux", "bl", "blk", "black", "gen", "none", "unknown", "0")
 
@@ -70,9 +70,21 @@ def camera_clip(fields: Fields) -> CameraName | None:
     return found if found and found.clip is not None else None
 
 
+def fields_of(name: str) -> Fields:
+    """A name's fields, with a plate's role and its number as one: `ZED_0010_BG_01` is `ZED_0010_bg01`."""
+    fields: list[str] = []
+    for field in name_fields(name):
+        is_role = len(fields) > 1 and fields[-1].isalpha() and _ELEMENT.fullmatch(fields[-1])
+        if is_role and len(field) <= 2 and field.isdigit():
+            fields[-1] += field
+        else:
+            fields.append(field)
+    return tuple(fields)
+
+
 def reel_fields(reel: str) -> Fields:
     """Empty for what editing systems write where there is no reel."""
-    fields = name_fields(reel)
+    fields = fields_of(reel)
     return () if "".join(fields) in _NO_REEL else fields
 
 

@@ -14,6 +14,7 @@ from aces_cli.sequences.frames import Frame
 from aces_cli.system import stopping
 from aces_cli.text import name_fields
 
+_MOST_LOOKED_AT = 500  # of the frames between its ends, evenly spread
 _FOLDERS_UP = 3
 _FRAMES_TRIED = 3  # at each end, so that one damaged frame does not hide the header
 
@@ -26,7 +27,8 @@ class Plate(NamedTuple):
     """The nearest few folders, outermost first."""
     frames: range
     reel: str = ""
-    last_reel: str = ""
+    interruption: str | None = None
+    """How some of its frames show that they are another clip's."""
     timecodes: tuple[Timecode, Timecode] | None = None
     """Its earliest and its latest. Both know their rate."""
 
@@ -64,7 +66,28 @@ def read_plate(frames: Sequence[Frame], path_of: Callable[[Frame], str], likely_
     plate = _with_headers(named, whole, path_of, likely_rate)
     if _may_be_a_still(frames) and len(whole) > 1 and not _is_one_take(plate):
         return _with_headers(named, frames, path_of, likely_rate)
-    return plate
+    ends = whole[0], whole[-1]
+    between = [frame for frame in frames[:: 1 + len(frames) // _MOST_LOOKED_AT] if frame not in ends]
+    return plate if plate.interruption else plate._replace(interruption=_cutaway(plate, between, path_of))
+
+
+def _cutaway(plate: Plate, frames: Sequence[Frame], path_of: Callable[[Frame], str]) -> str | None:
+    """The first of these frames that is on another reel, or far outside the plate's timecodes."""
+    for frame in frames if plate.reel or plate.timecodes else ():
+        stopping.check()
+        header = _header([frame], path_of)
+        if header is None:
+            continue
+        if header.reel and name_fields(header.reel) != name_fields(plate.reel):
+            return (
+                f"frame {header.number} is on reel {header.reel}, but its ends have {plate.describe_header()}"
+            )
+        if header.bits and plate.timecodes and _is_one_take(plate):
+            first, last = plate.timecodes
+            label = Timecode.unpacked(header.bits, first.rate)
+            if min(label.since(first), last.since(label)) < -(first.rate or 0):  # by over a second
+                return f"frame {header.number} is at {label}, but its ends have {plate.describe_header()}"
+    return None
 
 
 def _may_be_a_still(frames: Sequence[Frame]) -> bool:
@@ -73,7 +96,7 @@ def _may_be_a_still(frames: Sequence[Frame]) -> bool:
 
 
 def _is_one_take(plate: Plate) -> bool:
-    if plate.timecodes is None or plate.reel != plate.last_reel:
+    if plate.timecodes is None or plate.interruption:
         return False
     first, last = plate.timecodes
     return last.since(first) + 1 == len(plate.frames)
@@ -87,10 +110,11 @@ def _with_headers(
     if first is None or last is None:
         return plate
     numbers = _numbers(frames)
+    is_two_reels = first.reel and last.reel and name_fields(first.reel) != name_fields(last.reel)
     return plate._replace(
         frames=numbers,
         reel=first.reel or last.reel,
-        last_reel=last.reel or first.reel,
+        interruption=f"it starts on reel {first.reel} and ends on reel {last.reel}" if is_two_reels else None,
         timecodes=_timecodes(first, last, numbers, likely_rate),
     )
 

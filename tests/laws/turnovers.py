@@ -78,6 +78,11 @@ class Event:
     tail: int = 0
 
     @property
+    def locator(self):
+        """Frames from its start to its locator."""
+        return self.shown // 4
+
+    @property
     def end(self):
         return self.start + self.length
 
@@ -166,7 +171,8 @@ class Turnover:
         )
         by_clip = draw.random() < 0.1
         name = f"{event.clip.name}_{self.events.index(event)}x" if by_clip else event.shot
-        is_named = event.is_named and not by_clip
+        is_marked_on_two_clips = self.naming == "locator" and event.locator < event.dissolve
+        is_named = event.is_named and not by_clip and not is_marked_on_two_clips
 
         rivals = [other for other in self.events if other.clip is event.clip and other.slope != event.slope]
         same_frames = [
@@ -250,7 +256,8 @@ class Turnover:
             lines.append(f"* {shown_name} CLIP NAME: {self._clip_name(event)}")
             note = draw.choice(NOTES).format(other=draw.choice(self.events).shot)
             if event.is_named and self.naming == "locator":
-                lines.append(f"* LOC: {label(at + 1)} RED     {draw.choice(['', 'VFX '])}{event.shot}{note}")
+                text = f"{draw.choice(['', 'VFX '])}{event.shot}{note}"
+                lines.append(f"* LOC: {label(at + event.locator)} RED     {text}")
             elif event.is_named and self.naming == "comment":
                 lines.append(f"*{event.shot}")
             elif note:

@@ -160,8 +160,8 @@ EARLY, LATE = ("10:00:00:00", "10:00:04:00"), ("11:00:00:00", "11:00:04:00")
 @pytest.mark.parametrize(
     ("line", "name", "wanted"),
     [
-        ("*LOC: 01:00:00:00 RED VFX ID: ZED_0010 sky", "ZED_0010_comp_v002", "1.1"),
-        ("*LOC: 01:00:00:00 ZED 0010 sky", "ZED_0010", "1.1"),
+        ("*LOC: 10:00:00:00 RED VFX ID: ZED_0010 sky", "ZED_0010_comp_v002", "1.1"),
+        ("*LOC: 10:00:00:00 ZED 0010 sky", "ZED_0010", "1.1"),
         (" |C:ResolveColorBlue |M:ZED_0010 |D:1", "ZED_0010", "1.1"),
         ("* COMMENT: ZED_0010", "ZED_0010/exr/v001/plate", "1.1"),
         ("*FROM CLIP NAME: ZED_0010_bg01_v001.[1001-1100].exr", "ZED_0010_bg01_v002", "1.1"),
@@ -169,14 +169,18 @@ EARLY, LATE = ("10:00:00:00", "10:00:04:00"), ("11:00:00:00", "11:00:04:00")
         ("*FROM CLIP NAME: ZED_0010_bg01_v001", "ZED_0010_comp_v002", "1.1?"),
         ("*FROM CLIP NAME: ZED_0010", "ZED_0010_fg02", "1.1?"),
         ("*FROM CLIP NAME: sh010", "sq020_sh010", "1.1?"),
+        ("*FROM CLIP NAME: ZED_0010", "ZED_0010_BG_01_V001", "1.1"),
+        ("*FROM CLIP NAME: ZED_0010", "ZED_0010_BG_02_V001", "1.1?"),
+        ("*FROM CLIP NAME: ZED_0010", "ZED_0010_bPlate", "1.1?"),
+        ("*LOC: 12:00:00:00 RED ZED_0010", "ZED_0010", "1.1?"),
         ("*FROM CLIP NAME: 12A-3", "12A-3", "1.1?"),
         ("*FROM CLIP NAME: ZED_0010", "ZED_0010/ABC123", "1.1?"),
         ("*FROM CLIP NAME: ZED_0010", "ZED_0010/ZED_0020", "another name"),
         ("*FROM CLIP NAME: ZED_0010_bg01_v001", "ZED_0010_fg01_v001", "another plate of that shot"),
         ("*FROM CLIP NAME: 47-1", "ZED_47_1", "does not identify"),
         ("*FROM CLIP NAME: v001", "v001", "does not identify"),
-        ("*LOC: 01:00:00:00 RED match ZED_0010", "ZED_0010", "nothing in"),
-        ("*LOC: 01:00:00:00 RED ZED_0020 as ZED_0010", "ZED_0010", "nothing in"),
+        ("*LOC: 10:00:00:00 RED match ZED_0010", "ZED_0010", "nothing in"),
+        ("*LOC: 10:00:00:00 RED ZED_0020 as ZED_0010", "ZED_0010", "nothing in"),
         ("*SOURCE FILE: A007C003_250412_R1AB.mxf", "A007C003_250519_R1AB", "nothing in"),
     ],
 )
@@ -408,3 +412,33 @@ def test_a_look_that_a_list_names_beside_its_cdl_is_a_warning(aces):
     values = "(1.1 1 1)(0 0 0)(1 1 1)"
     Path("a.ale").write_text(f"Column\nName\tASC_SOP\tASC_SAT\tCDL\nData\na\t{values}\t\t{values} (0.5)")
     assert aces_cli.read_cdl("a.ale").saturation == 0.5
+
+
+def test_a_locator_where_two_clips_show_is_settled_by_the_header_or_not_at_all(match):
+    plate("ZED_0010_a", "A001C003", "10:00:01:00")
+    plate("ZED_0010_bg01")
+    plate("ZED_0010_pl01", "B001C001", "11:00:01:00")
+    locators = "*LOC: 10:00:04:05 RED ZED_0010", "*LOC: 10:00:07:00 RED ADR_0112 line"
+    outgoing, unstamped, incoming = match(transition(*locators, sop(1.2)))
+    assert (outgoing, incoming) == ("1.1", "1.2") and "different grades" in unstamped
+    assert match(transition(locators[0], incoming="BL"))[1] == "1.1"
+
+
+@pytest.mark.parametrize(("reel", "start"), [("B001C001", "10:00:01:02"), ("A001C003", "14:00:00:00")])
+def test_a_sequence_that_cuts_away_and_back_is_refused(match, reel, start):
+    plate("a", "A001C003", "10:00:01:00", 5, every=True)
+    write("plates/a/a.1003.exr", reelName=reel, timeCode=FILM.stamp(frame_of(start)), **AP0)
+    assert match(LISTS / "handles.edl")[0].startswith("frame 1003 ")
+
+
+def test_a_name_without_a_version_does_not_outrank_its_revision(match):
+    plate("ZED_0010")
+    source = edl(("AX", *EARLY, 1.1, FROM), ("AX", *LATE, 1.2, f"{FROM}_v2"))
+    assert "different grades" in match(source)[0]
+
+
+def test_comments_that_may_stand_above_their_events_are_guesses(match):
+    plate("ZED_0020")
+    source = Path(edl(("AX", *EARLY, 1.1, "* VFX ZED_0020"), ("AX", *LATE, 1.2)))
+    source.write_text("* VFX ZED_0010\n" + source.read_text("utf-8"))
+    assert match(source) == ["1.1?"]

@@ -12,11 +12,12 @@ import PyOpenColorIO as OCIO
 from aces_cli.colour.ocio.config import load
 from aces_cli.colour.ocio.spaces import find_in
 from aces_cli.colour.ocio.views import View
-from aces_cli.colour.spaces import STUDIO, OcioConfig, Space
+from aces_cli.colour.spaces import ACES2065_1, STUDIO, OcioConfig, Space
 
 ACES_1 = OcioConfig("ocio://studio-config-v2.2.0_aces-v1.3_ocio-v2.4")
 _PREFIX = "urn:ampas:aces:transformId:"
 _ACES_1_PREFIX = f"{_PREFIX}v1.5:"
+_UNITY = (f"{_PREFIX}v2.0:CSC.Academy.Unity.a2.v1", f"{_ACES_1_PREFIX}ACESutil.Unity.a1.0.3")
 _BUILTIN_LOOKS = {
     f"{_ACES_1_PREFIX}LMT.Academy.BlueLightArtifactFix.a1.1.0": "ACES-LMT - BLUE_LIGHT_ARTIFACT_FIX"
 }
@@ -76,6 +77,8 @@ def _names(kind: str, transform_id: str) -> list[str]:
 def space_of(transform_id: str, *, to_aces: bool) -> Space | None:
     """The space that a transform leads from, or with `to_aces` false leads to."""
     transform_id = _current(transform_id)
+    if transform_id in _UNITY:
+        return ACES2065_1
     names = _names("scene", transform_id)
     if not names or (".ACES_to_" in transform_id) == to_aces:
         return None

@@ -108,3 +108,8 @@ def test_the_academys_blue_light_fix(aces):
     wanted = by_ocio(rgb, ocio.BuiltinTransform("ACES-LMT - BLUE_LIGHT_ARTIFACT_FIX"))
     np.testing.assert_allclose(read("b.exr").rgb(), wanted, rtol=1e-5)
     assert not np.allclose(wanted, rgb, rtol=1e-3)
+
+
+def test_the_identity_input_transform(aces):
+    amf(("input", ID % "v2.0:CSC.Academy.Unity.a2.v1"))
+    assert aces("amf a.amf --json").json["steps"][0]["detail"] == "read as ACES2065-1"
