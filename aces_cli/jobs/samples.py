@@ -12,8 +12,10 @@ from aces_cli.colour.steps import Curve, Step, evaluate
 from aces_cli.errors import AcesError
 from aces_cli.exr.bands import Plane
 from aces_cli.exr.part import ENCODED_ALPHA, LIGHT_ALPHA, STRAIGHT_ALPHA, Part
+from aces_cli.findings import WARNING, Finding
 from aces_cli.kernels.faults import Mask, Tally
 from aces_cli.kernels.kernel import Kernel
+from aces_cli.meaning import history
 from aces_cli.meaning.tags import SampleRule
 from aces_cli.raster.formats import Encoding, video_codes
 from aces_cli.wording import Phrase
@@ -94,6 +96,21 @@ def alpha_of(part: Part, rule: SampleRule) -> str:
             Phrase("save it with transparency, or leave {--input-alpha} out"),
         )
     return (rule.alpha or part.origin.alpha) if "A" in names else LIGHT_ALPHA
+
+
+def doubtful_alpha(part: Part, rule: SampleRule) -> list[Finding]:
+    """Release 0.2.0 recorded `--unpremultiply` even for a straight source, where it did nothing."""
+    origin = part.origin
+    is_early_tiff = origin and origin.ours and origin.format == "TIFF" and origin.alpha == LIGHT_ALPHA
+    if rule.alpha or not (origin and is_early_tiff and origin.integer and "A" in part.stored_names):
+        return []
+    if not any("unpremultiply" in entry.options for entry in history.entries(part)[-1:]):
+        return []
+    cause = Phrase(
+        "its alpha is read as multiplying the light, although release 0.2.0 wrote it with {--unpremultiply}"
+    )
+    remedy = Phrase("give {--input-alpha encoded}, or {--input-alpha light} if its source had straight alpha")
+    return [Finding("tag-conflict", WARNING, cause, remedy)]
 
 
 def _levels(part: Part, rule: SampleRule) -> tuple[float, float] | None:

@@ -1,5 +1,6 @@
 """Files that release 0.2.0 read wrongly, or refused for a wrong reason."""
 
+import json
 import shutil
 from pathlib import Path
 
@@ -184,3 +185,18 @@ def test_alpha_is_found_after_an_unmarked_channel_and_never_made_of_one(aces, re
     np.testing.assert_allclose(converted(aces, "to-acescg a.tif --from srgb_texture"), 0.2, 1e-5)
     tifffile.imwrite("a.tif", pixels[..., :4], photometric="rgb", extrasamples=[0])
     refuses(1, "to-acescg a.tif --from srgb_texture --input-alpha straight -o b.exr", "does not mark")
+
+
+def test_a_tiff_that_release_0_2_unpremultiplied_is_read_as_then_but_with_a_warning(aces):
+    line = json.dumps({"v": 1, "from": "ACEScg", "to": "sRGB", "options": ["unpremultiply"]})
+    attributes = {"colorInteropID": ["string", "srgb_rec709_scene"], "aces:history": ["string", line]}
+    record = json.dumps({"aces": 1, "attributes": attributes})
+    codes = np.full((2, 2, 4), 32768, "u2")
+    tifffile.imwrite("a.tif", codes, extrasamples=[1], software="aces-cli", description=record, metadata=None)
+    np.testing.assert_allclose(
+        converted(aces, "to-acescg a.tif", warnings=["tag-conflict"]), 0.214, atol=1e-3
+    )
+    for flag in ("--unpremultiply", "--input-alpha encoded"):
+        np.testing.assert_allclose(converted(aces, f"to-acescg a.tif {flag}"), 0.5, atol=1e-4)
+    assert "tag-conflict" in aces("diff a.tif out.exr --json", code=1).codes
+    aces("diff a.tif out.exr --input-alpha encoded --strict")

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from aces_cli.colour.spaces import ACES2065_1, OcioConfig, Space
 from aces_cli.exr.part import Part
 from aces_cli.findings import WARNING, Finding
-from aces_cli.jobs.samples import Route, route_for
+from aces_cli.jobs.samples import Route, doubtful_alpha, route_for
 from aces_cli.meaning.layers import LayerRules
 from aces_cli.meaning.tags import SampleRule, SourceRule, read_tags, source_space, unread_range
 from aces_cli.wording import Phrase
@@ -34,7 +34,7 @@ def choose_routes(sides: tuple[Side, Side], terms: Terms) -> tuple[tuple[Route, 
     rules = sample_rules(parts, terms.samples)
     spaces, findings = _spaces(sides, terms)
     for part, rule in zip(parts, rules):
-        findings += unread_range(part, rule)
+        findings += unread_range(part, rule) + doubtful_alpha(part, rule)
 
     def routes(target: Space) -> tuple[Route, Route]:
         first, second = (

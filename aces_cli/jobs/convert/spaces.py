@@ -8,6 +8,7 @@ from aces_cli.errors import AcesError
 from aces_cli.exr.part import Part
 from aces_cli.findings import NOTE, Finding
 from aces_cli.jobs.convert.recipe import Recipe, check_range
+from aces_cli.jobs.samples import doubtful_alpha
 from aces_cli.meaning.layers import Layer
 from aces_cli.meaning.tags import source_space, unread_images
 from aces_cli.wording import Phrase
@@ -45,6 +46,8 @@ def origin_findings(first: Part, recipe: Recipe) -> list[Finding]:
     if first.origin is None:
         return []
     findings = unread_images(first)
+    if not recipe.options.unpremultiply:
+        findings += doubtful_alpha(first, recipe.source.samples)
     if first.origin.unapplied:
         findings.append(Finding("dropped", NOTE, f"left out of the output: {first.origin.unapplied}"))
     if (turned := first.numbers("Orientation", "int")) and not recipe.encoding:
