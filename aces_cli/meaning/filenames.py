@@ -38,6 +38,10 @@ def aliases(file_name: str, *, textures: bool) -> list[str]:
     return [*fields(file_name), file_name, stem, maps.read_name(file_name).word]
 
 
+def may_be_a_plate(file_name: str) -> bool:
+    return bool(re.fullmatch(_PLATE, file_name))
+
+
 def _was_converted(part: Part) -> bool:
     return sets_flag(part) or any(entry.source for entry in history.entries(part))
 
@@ -60,7 +64,7 @@ def judge_frame(part: Part, file_name: str) -> Judgement | None:
     name = maps.read_name(file_name)
     if _names_own_alpha(part, name):
         return _WITH_ALPHA if part.origin else _WITH_ALPHA._replace(doubt=None)  # an EXR is seldom a map
-    if re.fullmatch(_PLATE, file_name) and not _says_raw(part, name):
+    if may_be_a_plate(file_name) and not _says_raw(part, name):
         # In a numbered EXR an `arm` may be what the shot shows, and `AO` is a pass of light.
         is_map = name.kind is Kind.DATA and not passes.is_colour_pass(name.word)
     else:
@@ -142,7 +146,7 @@ def _is_panorama(part: Part) -> bool:
 def _judge_unnamed(part: Part, name: MapName) -> Judgement:
     if passes.is_data_pass(name.word):
         return Judgement(False, f"its name holds {name.word!r}", _INCONCLUSIVE)
-    if name.space not in (None, maps.LINEAR):
+    if name.space not in (None, maps.LINEAR, maps.UNCLEAR):
         return Judgement(True, "its name gives a colour space")
     if name.conventional and _is_panorama(part):
         return Judgement(True, "it has the shape and the name of an HDRI")

@@ -175,8 +175,8 @@ class _Classifier:
         self._members = [self._by_prefix(part) for part in parts]
         groups = [self._group(i, prefix) for i, members in enumerate(self._members) for prefix in members]
         self._light_groups = passes.light_groups(group.own_name for group in groups)
-        # One file for each pass is how many renders come, so a lone bare triple goes by the file's name.
-        self._file_name = file_name if len(groups) == 1 and not groups[0].prefix else ""
+        # One file for each pass is how many renders come, so a lone triple goes by the file's name.
+        self._file_name, self._one_layer = file_name, len(groups) == 1
 
     @staticmethod
     def _by_prefix(part: Part) -> dict[str, dict[str, Channel]]:
@@ -226,7 +226,7 @@ class _Classifier:
         names = [group.name, group.own_name]
         if not group.prefix:
             names.append("rgba")
-        if triple and self._file_name:
+        if triple and self._one_layer:
             names += filenames.aliases(self._file_name, textures=self._rules.textures)
         if found := self._rules.flags.matches(names):
             self.used.update(glob for _, glob in found)
@@ -277,7 +277,7 @@ class _Classifier:
             told.colour if told else None,
             asked,
             doubt,
-            whole_file=judgement is not None,
+            whole_file=judgement is not None and self._one_layer,
         )
 
     def _by_name(self, group: _Group) -> tuple[Verdict, str | None]:
@@ -297,12 +297,26 @@ class _Classifier:
         return verdict, "since nothing says otherwise" if verdict.colour else "going by one word of the name"
 
     def _by_file_name(self, group: _Group) -> filenames.Judgement | None:
-        """A part that is named like a data pass says more than the file's name does."""
+        """None if the layer's own name says more than the file's does."""
         if not self._file_name or not self._by_name(group)[0].colour:
             return None
-        part, rules = self._parts[0], self._rules
+        judgement = self._judge_file()
+        if self._one_layer and not group.prefix:
+            return judgement
+        if judgement is None or judgement.colour:
+            return None
+        is_picture = not group.prefix or passes.is_whole_picture(group.own_name)
+        if self._one_layer:
+            doubt = f"by its name, although its layer is called {group.name}"
+            return judgement if is_picture else judgement._replace(doubt=doubt)
+        # A render of one pass often carries a beauty too.
+        if is_picture and (self._rules.textures or not filenames.may_be_a_plate(self._file_name)):
+            doubt = "although the file is named like a data map"
+            return filenames.Judgement(True, "it is the picture", doubt)
+        return None
+
+    def _judge_file(self) -> filenames.Judgement | None:
+        part, name, rules = self._parts[0], self._file_name, self._rules
         if rules.textures:
-            return filenames.judge_texture(
-                part, self._file_name, space_given=rules.space_given, in_a_set=rules.in_a_set
-            )
-        return filenames.judge_frame(part, self._file_name)
+            return filenames.judge_texture(part, name, space_given=rules.space_given, in_a_set=rules.in_a_set)
+        return filenames.judge_frame(part, name)

@@ -18,6 +18,8 @@ RAW = "data"
 """The space of a name that says Raw or Non-Color."""
 LINEAR = "linear"
 """The space of a name that says only that."""
+UNCLEAR = "unclear"
+"""The space of a name that gives primaries, but no curve."""
 
 # A resolution, a Mari tile, an acronym, a word, or a number.
 _WORD = (
@@ -106,7 +108,7 @@ def read_name(file_name: str) -> MapName:
         return MapName(*_unlisted(words), space, conventional)
     word = "".join(words[-count:])
     kind: Kind | None = _kind_at_end(words)
-    mixed = _contradict(_kind_at_end(words[:-count], shortest=3), kind)
+    mixed = _contradict(_kind_at_end(words[:-count], shortest=1 if unreal else 3), kind)
     if len(word) == 1 and not unreal:
         kind = _lone_letter(stem, word)
     elif kind is Kind.EVERYDAY and len(words) == 1 and re.match(rf"{word}\d", stem):

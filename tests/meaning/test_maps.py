@@ -28,11 +28,11 @@ KNOWN_DATA = """
 """
 GUESSED_DATA = """
     rusty_metal robot_arm brick_n normal_brick bricknormal ice_rougness wood_id_color wood_color_normal
-    hero_velocity meat_raw
+    hero_velocity meat_raw T_Eye_D_R earth_elevation_4k
 """
 GUESSED_COLOUR = """
     wood_diff_ao_2k rusty_metal_4K_Specular Stucco001_REFL_2K_SPECULAR grid_linear Metal032 Bricks076C manor
-    farm grid.1001 rock_4K_Specular T_rock_B brick_d 1001
+    farm grid.1001 rock_4K_Specular T_rock_B T_Rock_N_C brick_d 1001
 """
 
 
@@ -83,5 +83,5 @@ def test_no_name_is_listed_under_two_kinds():
 
 def test_every_listed_space_is_one_that_we_find(aces):
     spaces = [heading[7:] for heading in sections("maps.txt") if heading.startswith("space: ")]
-    for space in set(spaces) - {maps.RAW, maps.LINEAR}:
+    for space in set(spaces) - {maps.RAW, maps.LINEAR, maps.UNCLEAR}:
         assert aces("value 0.5 0.5 0.5 --to acescg --from", space).out

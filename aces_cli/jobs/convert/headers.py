@@ -25,6 +25,7 @@ DESCRIBES_PIXELS = (
     "originalImageFlag",
     "oiio:SHA-1",
     "oiio:AverageColor",
+    "oiio:ConstantColor",
 )
 _OF_ONE_PART = frozenset(
     (*STRUCTURE, *DESCRIBES_PIXELS, "envmap", "deepImageState", GRADE_RECORD, GAMUT_RECORD)

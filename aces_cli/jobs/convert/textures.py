@@ -52,6 +52,9 @@ def texture_source(
     if origin and (partly := _partly_stated(origin)):
         cause = f"{partly}, so it is read as {assumed.name}"
         findings.append(Finding("untagged", WARNING, cause, Phrase("if that is wrong, give {--from}")))
+    if said == maps.UNCLEAR:
+        cause = f"its name hints at a colour space but does not settle it, so it is read as {assumed.name}"
+        findings.append(Finding("untagged", WARNING, cause, Phrase("if that is wrong, give {--from}")))
     if named is None:
         evidence = f"it holds {'integers' if integer else 'floats'} and no tag gives its space"
         return TextureSource(own_rule, evidence, findings)
@@ -86,6 +89,6 @@ def grey_findings(selection: Selection, file_name: str, recipe: Recipe) -> list[
 
 
 def _space_called(name: str | None) -> Space | None:
-    if name is None or name == maps.RAW:
+    if name is None or name in (maps.RAW, maps.UNCLEAR):
         return None
     return find_space(_FOR_FLOATS if name == maps.LINEAR else name)

@@ -10,7 +10,7 @@ import pytest
 from PIL import Image, ImageCms, PngImagePlugin
 
 import aces_cli
-from tests.support import AP0, ROOT, by_ocio, header, picture, read, same_bits, write
+from tests.support import AP0, ROOT, by_ocio, header, picture, planes, read, same_bits, write
 
 CODES = np.random.default_rng(0).integers(0, 256, (6, 8, 4), np.uint8)
 RGB = CODES[..., :3]
@@ -174,6 +174,30 @@ def test_evidence_against_the_name_or_the_usual_space_is_said_aloud(aces):
     files = aces("to-acescg lib --textures -o out --dry-run --json").json["files"]
     quiet = {Path(file["path"]).stem for file in files if not file["findings"]}
     assert len(files) == 8 and quiet == {"oak_diff_4k", "oak_arm_4k", "usual_diff"}
+
+
+def test_a_flat_maps_recorded_colour_does_not_outlive_its_pixels(aces):
+    write("red_diff.exr", **{"oiio:ConstantColor": "0.8,0.1,0.05"})
+    aces("to-acescg red_diff.exr --textures -o a.exr")
+    assert "oiio:ConstantColor" not in header("a.exr")
+
+
+@pytest.mark.parametrize(
+    ("prefixes", "target", "warned"),
+    [(["ViewLayer.Combined."], None, False), (["ViewLayer.Emit."], None, True), (["", "N."], "ACEScg", True)],
+)
+def test_a_data_maps_name_counts_when_its_layers_have_names(aces, prefixes, target, warned):
+    write("rock_normal.exr", {k: v for prefix in prefixes for k, v in planes(picture(), prefix).items()})
+    run = aces("to-acescg rock_normal.exr --textures -o a.exr --json")
+    assert (run.json["files"][0]["to"], "guessed-layer" in run.codes) == (target, warned)
+
+
+@pytest.mark.parametrize(
+    "name", ["wood_ap1_diff", "wood_AdobeRGB_diff", "studio_4k_AP0", "studio_rec2020_4k"]
+)
+def test_a_name_that_only_hints_at_a_space_is_said_aloud(aces, name):
+    write(f"{name}.exr", picture(8, 16))
+    assert aces(f"to-acescg {name}.exr --textures -o a.exr --json").codes == {"untagged"}
 
 
 def test_a_name_that_says_linear_rules_out_the_srgb_curve(aces):
