@@ -32,7 +32,7 @@ from aces_cli.raster.dpx_header import (
     Fields,
     text_of,
 )
-from aces_cli.raster.layout import SOFTWARE, channel_names, flat_part, read_record, unsupported
+from aces_cli.raster.layout import SAVED_AGAIN, SOFTWARE, channel_names, flat_part, read_record, unsupported
 from aces_cli.system.files import read_at, read_into_at
 from aces_cli.wording import Phrase
 
@@ -100,6 +100,7 @@ class DpxDecoder:
         self._samples = fields["width"] * self._count
         self.names = channel_names(self._count, 3)
         recorded = self._recorded_attributes()
+        is_stale = not recorded and text_of(fields["creator"]) == SOFTWARE
         more = fields["elements"] - 1
         origin = Origin(
             "DPX",
@@ -108,7 +109,7 @@ class DpxDecoder:
             video_range=dpx_header.states_video_range(fields),
             unapplied=dpx_header.stated_crop(fields),
             ours=bool(recorded),
-            partly_stated=dpx_header.stated_transfer(fields),
+            partly_stated=dpx_header.stated_transfer(fields) or (SAVED_AGAIN if is_stale else ""),
             likely_space=dpx_header.likely_space(fields),
             passed_over=f"{more} more image elements" if more in range(1, 8) else "",
         )

@@ -17,6 +17,8 @@ SOFTWARE = "aces-cli"
 """A record is believed only beside this creator, since other programs copy it onto other pixels."""
 ORIENTATION = "Orientation"
 """As in Exif and OpenImageIO: 1 is upright."""
+SAVED_AGAIN = "that aces wrote it before another program saved it again"
+"""All that a record which we do not believe still says of the space."""
 MOST_PIXELS = 1 << 32
 
 _RECORD_VERSION = 1

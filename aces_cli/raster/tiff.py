@@ -12,6 +12,7 @@ from aces_cli.raster.formats import video_codes
 from aces_cli.raster.ifd import Directory, Tag, exif_space
 from aces_cli.raster.layout import (
     ORIENTATION,
+    SAVED_AGAIN,
     SOFTWARE,
     Record,
     channel_names,
@@ -49,6 +50,7 @@ def survey_tiff(stream: BinaryIO, size: int) -> Survey:
     # OpenImageIO keeps our name and record on other pixels. Unlike us, it stamps a date.
     if tags.text(Tag.SOFTWARE) == SOFTWARE.encode() and not tags.text(Tag.DATE).strip(b" :"):
         record = read_record(tags.text(Tag.DESCRIPTION))
+    is_stale = not record.attributes and read_record(tags.text(Tag.DESCRIPTION)).attributes
     chromaticities = tags.numbers(Tag.PRIMARIES) + tags.numbers(Tag.WHITE)
     origin = Origin(
         "TIFF",
@@ -63,6 +65,7 @@ def survey_tiff(stream: BinaryIO, size: int) -> Survey:
             exif=exif_space(tags),
             chromaticities=chromaticities if len(chromaticities) == 8 else (),
         ),
+        partly_stated=SAVED_AGAIN if is_stale else "",
         likely_space=likely_space(bits, integer),
         frame=_frame(tags),
         passed_over="more pages or levels" if _has_more(tags) else "",

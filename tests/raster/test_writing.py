@@ -139,7 +139,7 @@ def test_a_record_that_openimageio_saved_again_is_not_believed(aces, refuses, su
     aces(f"{TO_LOG} {write('a.exr', **AP0)} -o a.{suffix}")
     assert oiio.ImageBufAlgo.invert(oiio.ImageBuf(f"a.{suffix}")).write(f"b.{suffix}")
     assert b"colorInteropID" in Path(f"b.{suffix}").read_bytes()
-    refuses(1, f"to-aces b.{suffix} -o b.exr", "--from")
+    refuses(1, f"to-aces b.{suffix} -o b.exr", "--from", "saved it again")
 
 
 def test_a_header_that_was_edited_in_place_outranks_the_record(aces, refuses):
