@@ -1,5 +1,5 @@
 # An Open Job Description template that converts a sequence in chunks of frames. To run it here:
-#   openjd run examples/openjd-convert.yaml -p 'Input=plates/shot.####.exr' -p Output=work -p Frames=1001-1100
+#   openjd run examples/openjd-convert.yaml -p "Input=plates/shot.####.exr" -p Output=work -p Frames=1001-1100
 specificationVersion: jobtemplate-2023-09
 extensions:
   - TASK_CHUNKING
