@@ -47,7 +47,7 @@ _POINTS = np.array(list(product(range(3), repeat=3)), np.int32)
 # At a half step, tetrahedral interpolation gives the mean of the corners just below and just above.
 _BELOW = (_POINTS // 2 * 2) @ (9, 3, 1)
 _ABOVE = ((_POINTS + 1) // 2 * 2) @ (9, 3, 1)
-_CORNERS = np.unique(_BELOW)
+_CORNERS = np.flatnonzero(_BELOW == _ABOVE)
 _HALF_SIDE = 2 * _SIDE - 1
 _HALF_STRIDES = np.array([_HALF_SIDE * _HALF_SIDE, _HALF_SIDE, 1], np.int32)
 
