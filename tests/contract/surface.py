@@ -17,10 +17,12 @@ import numpy as np
 
 import aces_cli
 from aces_cli.cli.group import aces
-from tests.support import AP0, AP1, command, picture, write, write_sequence
+from tests.support import AP0, AP1, command, picture, planes, write, write_sequence
 
 SOURCE = picture(4, 6, seed=7)
 SOURCE[0, 0] = (0.0, 0.02, 0.9)  # outside AP1
+SOFT_ALPHA = np.linspace(0.25, 1, 24).reshape(4, 6).astype(np.float16)
+SOFT = (np.float16([0.3, 0.2, 0.1]) * SOFT_ALPHA[..., None]).astype(np.float16)
 STORED = {
     "grade": "grade --slope 1.1 1 0.9 --offset 0.01 0 -0.01 --power 1 1.1 1 --saturation 0.8",
     "gamut": "to-acescg --gamut-compress",
@@ -31,6 +33,8 @@ STORED = {
     "logc4.tif": "convert --to arri_logc4 --fps 24 --set owner=us",
     "preview.png": "preview",
     "preview.jpg": "preview",
+    "preview.tif": "preview --bits 16",
+    "preview.ppm": "preview",
 }
 RUNS = (
     "to-acescg shot -o out --json",
@@ -150,6 +154,8 @@ def record(folder):
     write(folder / "source.exr", SOURCE, **AP0)
     for name, words in STORED.items():
         command(*words.split(), folder / "source.exr", "-o", folder / file_name(name), check=True)
+    write("soft.exr", planes(SOFT) | {"A": SOFT_ALPHA}, **AP1)
+    command("convert", "--to", "srgb_texture", "soft.exr", "-o", folder / "soft.tif", check=True)
 
 
 if __name__ == "__main__":

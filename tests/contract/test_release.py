@@ -8,9 +8,10 @@ import numpy as np
 import pytest
 
 from tests.contract import surface
-from tests.support import header, read
+from tests.support import AP0, header, read, write
 
-RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/commands.json"))
+HERE = Path(__file__).parent
+RELEASES = sorted(path.parent for path in HERE.glob("*/commands.json"))
 
 
 def recorded(name):
@@ -23,8 +24,9 @@ def recorded(name):
     return pytest.mark.parametrize(("name", "then"), cases)
 
 
-def stored(*names):
-    paths = ((release / surface.file_name(name), name) for release in RELEASES for name in names)
+def stored(*names, since="0.1.0"):
+    releases = RELEASES[RELEASES.index(HERE / since) :]
+    paths = ((release / surface.file_name(name), name) for release in releases for name in names)
     cases = [
         pytest.param(path, surface.STORED[name], id=f"{path.parent.name} {name}")
         for path, name in paths
@@ -80,6 +82,21 @@ def test_an_output_of_a_release_resumes(aces, path, words):
     shutil.copy(path, ".")
     done = aces(f"{words} -o {path.name} --skip-existing --json", path.with_name("source.exr"))
     assert done.json["skipped"] == 1
+
+
+@stored(*surface.STORED, since="0.3.0")
+def test_stored_digests_tell_their_own_source_from_another(aces, path, words):
+    shutil.copy(path, ".")
+    resume = f"{words} -o {path.name} --skip-existing --json"
+    assert "no-digests" not in aces(resume, path.with_name("source.exr")).codes
+    write("source.exr", surface.SOURCE[::-1], **AP0)
+    assert "another source file" in aces(resume, "source.exr", code=1).out
+
+
+@pytest.mark.parametrize("path", sorted(HERE.glob("*/soft.tif")), ids=lambda path: path.parent.name)
+def test_a_stored_tiff_gives_back_its_soft_edges(aces, path):
+    aces("to-acescg -o back.exr", path)
+    np.testing.assert_allclose(read("back.exr").rgb(), surface.SOFT, rtol=2e-3)
 
 
 @stored("acescct", "container", "logc4", "logc4.dpx", "logc4.tif")
