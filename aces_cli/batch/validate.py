@@ -38,7 +38,7 @@ def validate(settings: ValidateFiles, explain: Explain | None = None) -> Iterato
     if criteria.profile:  # a delivery is of one format, and whatever else is in it is reported
         settings = settings.changed(input_format=criteria.profile.format)
         title = f"validate-delivery {Flag('--profile', criteria.profile.name)}"
-    elif settings.shots or settings.shot_columns or settings.verify or settings.manifest:
+    elif settings.shots or settings.shot_columns or settings.verify or settings.manifests:
         raise UsageError(
             Phrase("{--shots}, {--verify} and {--manifest} check a delivery"), Phrase("give {--profile} too")
         )

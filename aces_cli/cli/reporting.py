@@ -47,11 +47,11 @@ class Reporting(Command):
             ]
             from aces_cli.cli.reports.earlier import clear_reports  # which loads the manifests' engine
 
-            manifest = given.get("manifest")
+            manifests = given.get("manifest")
             clear_reports(
                 reports,
                 inputs=[value for value in (*values, *unparsed) if isinstance(value, str)],
-                manifest=manifest if isinstance(manifest, str) else None,
+                manifests=manifests if isinstance(manifests, list) else (),
                 dry_run=given.get("dry_run") is True,
             )
         return super().parse_args(ctx, args)

@@ -56,7 +56,7 @@ class Delivery:
 
     def verify(self) -> None:
         settings, session = self._settings, self._session
-        if not (settings.verify or settings.manifest):
+        if not (settings.verify or settings.manifests):
             return
         if STDIO in session.inputs:
             raise UsageError("standard input is in no manifest", "give the folder")
@@ -99,7 +99,7 @@ class Delivery:
         """For after every sequence has been judged."""
         settings = self._settings
         given = {
-            os.path.abspath(path) for path in (settings.profile, settings.shots, settings.manifest) if path
+            os.path.abspath(path) for path in (settings.profile, settings.shots, *settings.manifests) if path
         }
         expected = given | self._names.sidecars
         for folder in self._session.folders:

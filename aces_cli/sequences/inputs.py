@@ -77,8 +77,8 @@ def find_inputs(
     found: dict[str, Frame] = {}
     expected: dict[tuple[str, str, str], set[int]] = {}
     for argument in arguments:
-        if len(arguments) > 1 and os.path.basename(argument).startswith("._"):
-            continue
+        if len(arguments) > 1 and (os.path.basename(argument).startswith("._") or is_history(argument)):
+            continue  # the shell's wildcard brought it
         matches, wanted = search.expand(argument)
         if len(arguments) > 1:
             matches = list(map(repeats.as_first_spelt, matches))
@@ -110,6 +110,11 @@ def find_inputs(
         there = listed([describe(group) for group in groups], 3)
         raise UsageError(f"{where}: none of the frames {absent} exists, only {there}", "check the range")
     return Found(series, left_out, list(search.folders.values()), list(search.unchosen))
+
+
+def is_history(path: str) -> bool:
+    """Whether this is the folder in which ASC MHL keeps a delivery's checksums."""
+    return os.path.basename(os.path.normpath(path)) == "ascmhl" and os.path.isdir(path)
 
 
 class _Repeats:
@@ -148,7 +153,8 @@ def _entries(directory: str) -> list[os.DirEntry[str]]:
         raise unlistable(directory, error) from None
 
 
-def _fixed_root(text: str) -> str:
+def fixed_root(text: str) -> str:
+    """The folder before the first wildcard, or all of a path that has none."""
     wildcard = re.search(_WILDCARD, text)
     return os.path.dirname(text[: wildcard.start()]) if wildcard else text
 
@@ -264,7 +270,7 @@ class _Search:
 
 def _match(pattern: Pattern, recursive: bool, disk: Disk) -> Iterator[Frame]:
     literal = os.path.isdir(pattern.directory or ".")
-    root = pattern.directory if literal else _fixed_root(pattern.directory)
+    root = pattern.directory if literal else fixed_root(pattern.directory)
     for directory in (
         [pattern.directory] if literal else filter(os.path.isdir, sorted(glob.glob(pattern.directory)))
     ):

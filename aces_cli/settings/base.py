@@ -42,7 +42,7 @@ class Option(NamedTuple):
         if self.repeats and self.choices:
             return tuple(self._chosen(word, flag) for word in texts(value or (), flag)) or self.default
         if self.repeats:
-            return texts(value, flag)
+            return self.default if value is self.default else texts(value, flag)
         if value is None or (self.choices and value == ""):
             return self.default if self.choices else None
         if self.choices:

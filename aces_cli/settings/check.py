@@ -1,11 +1,12 @@
 """The options of the validators."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
-from aces_cli.settings.base import Path, Settings, by_keyword, by_position, option
+from aces_cli.settings.base import Path, Settings, by_keyword, by_position, option, texts
 from aces_cli.settings.reading import Reading, ReadingSamples
 from aces_cli.settings.shared import Batch, Inputs, Rehearsal, Running, Verdict
+from aces_cli.wording import Flag
 
 _ANY = (-math.inf, math.inf)
 
@@ -53,9 +54,13 @@ class WholeDelivery(Settings):
         None, "--shot-columns LIST", "Which columns to take, by heading or letter: shot=A,first=B,last=C."
     )
     verify: bool = option(False, "--verify", "Check every file against the folder's ASC MHL history.")
-    manifest: Path | None = option(
-        None, "--manifest FILE", "Check them against this MHL, md5sum or sha256sum list."
+    manifest: Path | Sequence[Path] | None = option(
+        None, "--manifest FILE", "Check them against this MHL, md5sum or sha256sum list.", repeats=True
     )
+
+    @property
+    def manifests(self) -> tuple[str, ...]:
+        return tuple(filter(None, texts(self.manifest or (), Flag("--manifest"))))
 
 
 @by_keyword

@@ -25,6 +25,13 @@ def seal(*folders, options=()):
     assert [ascmhl("create", folder, *options) for folder in folders] == [0] * len(folders)
 
 
+def added_later(aces):
+    """The files that are only noted as unlisted, in a delivery that passes."""
+    report = aces(f"{VERIFY} --strict").json
+    noted = [x["sequence"] for x in report["findings"] if x["code"] == "unlisted-file"]
+    return sorted(noted + [file["path"] for file in report["files"] if file["findings"]])
+
+
 def reseal_another_version():
     shutil.rmtree("d/sh020/ascmhl")
     write_sequence("d/sh020/sh020.%d.exr", [2], owner="other", **AP0)
@@ -52,7 +59,56 @@ def test_a_nested_history_may_have_grown_since(aces):
     seal("d/sh010", "d")
     Path("d/sh010/notes.txt").write_text("new")
     seal("d/sh010")
+    assert added_later(aces) == ["d/sh010/notes.txt"]
+    aces("manifest d")
     assert aces(VERIFY).codes == set()
+
+
+def test_a_sealed_shot_that_the_delivery_was_not_sealed_with_is_named(aces):
+    os.rename("d/sh020", "sh020")
+    seal("d", "sh020")
+    os.rename("sh020", "d/sh020")
+    assert added_later(aces) == ["d/sh020/look.cc", "d/sh020/sh020.1.exr", "d/sh020/sh020.2.exr"]
+    assert aces("validate-delivery d/sh020 --json --verify").codes == set()
+
+
+def test_what_a_middle_history_took_in_later_is_named_too(aces):
+    os.makedirs("d/sh010/sub")
+    Path("d/sh010/sub/a.txt").write_text("old")
+    seal("d/sh010/sub", "d/sh010", "d")
+    Path("d/sh010/sub/b.txt").write_text("new")
+    seal("d/sh010")
+    assert added_later(aces) == ["d/sh010/sub/b.txt"]
+
+
+def test_a_frame_inside_the_history_is_not_counted_as_verified(aces):
+    seal("d")
+    shutil.copy("d/sh010/sh010.1.exr", "d/ascmhl/x.1.exr")
+    assert "no manifest covers" in aces(VERIFY, code=1).said("unlisted-file")
+
+
+def test_the_shells_wildcard_over_a_sealed_folder_means_all_of_it(aces):
+    seal("d")
+    assert aces("validate-delivery d/ascmhl d/sh010 d/sh020 --json --verify").codes == set()
+    shutil.rmtree("d/sh020")
+    assert "missing-file" in aces("validate-delivery d/ascmhl d/sh010 --json --verify", code=1).codes
+
+
+@pytest.mark.parametrize(
+    ("typed", "code"),
+    [
+        ("d/**/*.exr", 1),
+        ("d/sh*", 1),
+        ("d/*/*.exr", 1),
+        ("d/sh01*", 0),
+        ("d/*/sh010.@.exr", 0),
+        ("d/*/sh010*", 0),
+    ],
+)
+def test_a_wildcard_misses_a_lost_shot_if_it_would_have_matched_it(aces, typed, code):
+    seal("d")
+    shutil.rmtree("d/sh020")
+    assert ("missing-file" in aces("validate-delivery --json --verify", typed, code=code).codes) == bool(code)
 
 
 def test_a_listed_folder_must_be_there(aces):
@@ -170,7 +226,7 @@ def test_a_rename_in_a_shot_holds_for_the_older_history_above_it(aces):
     seal("d", "d/sh010")
     os.rename("d/sh010/look.cc", "d/sh010/sh010.cc")
     seal("d/sh010", options=["-dr"])
-    assert aces(VERIFY).codes == set()
+    assert added_later(aces) == ["d/sh010/sh010.cc"]
     aces("manifest d")
 
 

@@ -147,3 +147,14 @@ def test_a_name_that_ends_in_a_space_and_a_link_to_a_shot(aces):
     Path("list").write_text("".join(f"{md5(name)}  {name}\n" for name in [*NAMES, "notes "]))
     assert [(x["code"], x["severity"]) for x in aces(CHECK).findings] == [("unverified", "note")]
     assert "link to a folder" in aces("manifest d", code=1).err
+
+
+def test_each_of_several_lists_must_hold_and_together_they_must_cover_the_files(aces):
+    for number, name in enumerate(NAMES):
+        Path(f"list{number}").write_text(f"{md5(name)}  {name}\n")
+    words = "validate-delivery d -r --json --manifest list0"
+    assert aces(words, code=1).codes == {"unlisted-file"}
+    assert aces(f"{words} --manifest list1").codes == set()
+    write_sequence("d/sh010/a.%d.exr", [1], owner="other", **AP0)
+    write_list("")
+    assert aces(f"{words} --manifest list", code=1).codes == {"checksum"}

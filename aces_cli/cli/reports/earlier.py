@@ -22,7 +22,7 @@ _START_BYTES = 1 << 14
 
 
 def clear_reports(
-    reports: Mapping[str, str], inputs: Sequence[str], manifest: str | None, *, dry_run: bool
+    reports: Mapping[str, str], inputs: Sequence[str], manifests: Sequence[str], *, dry_run: bool
 ) -> None:
     """`reports` are paths by kind. Those that may go are removed even if another is refused."""
     refusals = []
@@ -30,7 +30,7 @@ def clear_reports(
         try:
             if not os.path.isfile(path):
                 continue
-            if refusal := _refusal(kind, path, inputs, manifest):
+            if refusal := _refusal(kind, path, inputs, manifests):
                 refusals.append(refusal)
             elif not dry_run:
                 os.unlink(os.path.realpath(path))
@@ -40,7 +40,7 @@ def clear_reports(
         raise UsageError(refusals[0], "give the report a name of its own")
 
 
-def _refusal(kind: str, path: str, inputs: Sequence[str], manifest: str | None) -> str | None:
+def _refusal(kind: str, path: str, inputs: Sequence[str], manifests: Sequence[str]) -> str | None:
     file = identity(path, follow=True)
     if any(os.path.isfile(other) and identity(other, follow=True) == file for other in inputs):
         return f"--{kind} would replace {path}, which this command reads"
@@ -50,6 +50,6 @@ def _refusal(kind: str, path: str, inputs: Sequence[str], manifest: str | None) 
     what, opening = _KINDS[kind]
     if start and not opening.match(start.decode("utf-16" if wide else "utf-8-sig", "replace")):
         return f"--{kind} would replace {path}, which is not {what}"
-    if is_sealed(path, manifest):
+    if is_sealed(path, manifests):
         return f"--{kind} would replace {path}, which a checksum manifest lists"
     return None

@@ -97,7 +97,7 @@ class Claims:
             if not (wanted(folder) or self.tree.surrounds_a_part(folder)) or folder in self.in_doubt:
                 continue
             nested = self.histories.get(folder)
-            if nested and generations <= {link.c4 for link in nested.links}:
+            if nested and generations.keys() <= {link.c4 for link in nested.links}:
                 continue
             if nested:
                 cause = "its ascmhl history is not the one that was sealed into the folder above"
@@ -145,6 +145,26 @@ class Claims:
             doubted = any(inside(path, folder) for folder in self.in_doubt)
             if not (path in self.listed or doubted or self.ignores_file(path)):
                 yield path
+
+    def added_later(self) -> Iterator[str]:
+        """The files that a nested history came to list after the outermost one was last sealed."""
+        sealed_in: dict[str, int] = {}  # how many of a history's generations the outermost one refers to
+        for start, history in self.histories.items():
+            above = list(self._around(start))
+            referred_to = {
+                c4
+                for outer in above
+                for c4, since in outer.references.get(start, {}).items()
+                if since <= sealed_in[outer.start]
+            }
+            counts = (count for count, link in enumerate(history.links, 1) if link.c4 in referred_to)
+            sealed_in[start] = max(counts, default=0) if above else len(history.links)
+        for path in self.listed:
+            around = list(self._around(path))
+            if not any(path in one.files and one.files[path].since <= sealed_in[one.start] for one in around):
+                doubted = any(inside(path, folder) for folder in self.in_doubt)
+                if not (doubted or self.ignores_file(path)):
+                    yield path
 
     def compare(self, paths: Sequence[str], run: Runner, also: Sequence[str] = ()) -> dict[str, Hashed]:
         """Hash the files, and note those that differ. `also` are algorithms beyond the manifests'."""

@@ -28,6 +28,8 @@ class Record(NamedTuple):
     manifest: str
     """The last generation to list it."""
     ignored_then: Ignored
+    since: int
+    """How many generations it took for the file to be listed under this name."""
 
 
 class History:
@@ -38,8 +40,8 @@ class History:
         self.links: list[mhl.Link] = []
         self.files: dict[str, Record] = {}
         self.folders: set[str] = set()
-        self.references: dict[str, set[str]] = {}
-        """The C4 IDs of the generations that it refers to, by the folder of their nested history."""
+        self.references: dict[str, dict[str, int]] = {}
+        """By the folder of a nested history: the C4 ID of each generation referred to, and `since` when."""
         self.ignored = Ignored()
         self._moved: dict[str, str] = {}
 
@@ -56,17 +58,21 @@ class History:
             exact = posixpath.join(self.start, entry.path)
             if path in as_listed and normalize("NFC", path) == normalize("NFC", exact):
                 path = exact  # one file cannot stand for two names that are both listed
-            entries = self.files[path].entries if path in self.files else []
-            if not any(known._replace(path=entry.path) == entry for known in entries):
-                entries.append(entry)
-            self.files[path] = Record(entries, manifest, self.ignored)
+            record = self.files.get(path) or Record([], manifest, self.ignored, len(self.links))
+            if not any(known._replace(path=entry.path) == entry for known in record.entries):
+                record.entries.append(entry)
+            self.files[path] = record._replace(manifest=manifest, ignored_then=self.ignored)
         self.folders.update(map(find, generation.folders))
         for reference in generation.references:
             folder = posixpath.dirname(posixpath.dirname(find(reference.path)))
-            self.references.setdefault(folder, set()).add(reference.c4)
+            self.references.setdefault(folder, {}).setdefault(reference.c4, len(self.links))
 
     def _rename(self, new_paths: dict[str, str]) -> None:
-        self.files |= {new: self.files.pop(old) for old, new in new_paths.items() if old in self.files}
+        self.files |= {
+            new: self.files.pop(old)._replace(since=len(self.links))
+            for old, new in new_paths.items()
+            if old in self.files
+        }
         self.folders.difference_update(new_paths)
         self._moved = {old: new_paths.get(new, new) for old, new in self._moved.items()} | new_paths
         for old, new in new_paths.items():

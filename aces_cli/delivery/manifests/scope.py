@@ -4,6 +4,7 @@ import os
 import re
 from collections.abc import Iterator, Sequence
 
+from aces_cli.delivery.manifests.wildcards import Wildcard
 from aces_cli.formats import mhl
 from aces_cli.system.paths import Disk, is_within
 
@@ -11,8 +12,12 @@ from aces_cli.system.paths import Disk, is_within
 class Scope:
     """Each mapping is from a real path to the path as it was given."""
 
-    def __init__(self, folders: Sequence[str], frames: Sequence[str], whole: Sequence[str]) -> None:
-        """`whole` has one frame of each sequence that was given without a range."""
+    def __init__(
+        self, folders: Sequence[str], frames: Sequence[str], whole: Sequence[str], typed: Sequence[str]
+    ) -> None:
+        """`whole` has one frame of each sequence that was given without a range. `typed` are such inputs as
+        they were given, of which those with wildcards count.
+        """
         self.disk = Disk()
         self.folders: dict[str, str] = {}
         """Without those that lie inside another."""
@@ -24,6 +29,7 @@ class Scope:
         """The frames that were named one by one, or by a pattern."""
         self.parts = self.folders | self.files
         self._sequences = {_without_number(self.disk.entry(frame)) for frame in whole}
+        self._wildcards = [one for text in typed if (one := Wildcard.typed_as(text, self.disk))]
 
     def _in_a_folder(self, real: str) -> bool:
         return any(folder in self.folders for folder in _upwards(real))
@@ -32,8 +38,10 @@ class Scope:
         return real in self.files or self._in_a_folder(real)
 
     def lacks(self, real: str) -> bool:
-        """Whether this is a frame that a pattern would have matched, had it been there."""
-        return bool(self.files) and _without_number(real) in self._sequences and not os.path.lexists(real)
+        """Whether this is a file that a pattern or a wildcard would have matched, had it been there."""
+        in_a_sequence = bool(self.files) and _without_number(real) in self._sequences
+        matches = in_a_sequence or any(wildcard.matches(real) for wildcard in self._wildcards)
+        return matches and not os.path.lexists(real)
 
     def as_given(self, path: str) -> str:
         """A frame's path as the rest of the report has it."""

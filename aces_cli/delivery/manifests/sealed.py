@@ -1,5 +1,6 @@
 """Whether a manifest lists a file, which must then not be replaced."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
@@ -9,15 +10,16 @@ from aces_cli.formats import mhl
 from aces_cli.system.paths import Disk
 
 
-def is_sealed(path: str, manifest: str | None) -> bool:
-    """By the history of any folder above it, or by that list, whose paths may start anywhere."""
+def is_sealed(path: str, manifests: Sequence[str]) -> bool:
+    """By the history of any folder above it, or by one of those lists, whose paths may start anywhere."""
     file = Path(path).resolve()
     for folder in file.parents:
         newest = max((folder / mhl.FOLDER).glob("*.mhl"), default=None)  # it is read with those before it
         if newest and any(folder / listed == file for listed in _listed(str(newest))):
             return True
-    return manifest is not None and any(
+    return any(
         listed.name == file.name and (listed.parent.name in ("", file.parent.name))
+        for manifest in manifests
         for listed in _listed(manifest)
     )
 

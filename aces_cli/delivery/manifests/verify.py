@@ -1,7 +1,7 @@
 """Holding a delivery to its manifests."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from aces_cli.delivery.manifests import lists
@@ -12,6 +12,7 @@ from aces_cli.delivery.manifests.tree import Tree
 from aces_cli.errors import UsageError
 from aces_cli.findings import ERROR, NOTE, WARNING, Finding, passes
 from aces_cli.running.session import Session
+from aces_cli.sequences.inputs import is_history
 from aces_cli.settings.check import ValidateFiles
 from aces_cli.wording import Phrase, joined
 
@@ -20,6 +21,15 @@ _UNLISTED = Finding(
 )
 _ELSEWHERE = Finding(
     "unlisted-file", ERROR, "it is outside the manifest's folder", "verify it against its own"
+)
+_ADDED_LATER = Finding(
+    "unlisted-file",
+    NOTE,  # the standard lets a nested history grow
+    "only its own folder's history lists it, so it was added or renamed after the delivery was sealed",
+    "check that it belongs, and seal the delivery again",
+)
+_OUT_OF_REACH = Finding(
+    "unlisted-file", ERROR, "no manifest covers the place where it lies", "move it, or remove it"
 )
 _FOLDER_LINK = Finding(
     "unverified", NOTE, "no manifest can list this link to a folder", "check where it leads"
@@ -60,12 +70,15 @@ def verify_delivery(settings: ValidateFiles, session: Session) -> list[Problem]:
         for one in session.series
         if one.missing is None and (len(one.frames) > 1 or one.frames[0].path not in session.inputs)
     ]
-    scope = Scope(
-        [folder.path for folder in session.folders], [frame.path for frame in session.frames], whole
-    )
+    folders = [folder.path for folder in session.folders]
+    if len(session.inputs) > 1:  # the shell's `delivery/*` gives the history too, and so means all of it
+        folders += [
+            os.path.dirname(os.path.normpath(one)) or os.curdir for one in session.inputs if is_history(one)
+        ]
+    wildcards = session.inputs if settings.frames is None else ()
+    scope = Scope(folders, [frame.path for frame in session.frames], whole, wildcards)
     outcomes = list(_verify_histories(scope, session.run)) if settings.verify else []
-    if settings.manifest:
-        outcomes.append(_verify_list(os.fspath(settings.manifest), scope, session.run))
+    outcomes += _verify_lists(settings.manifests, scope, session.run)
     problems = [problem for outcome in outcomes for problem in outcome.problems]
     hashed = {path for outcome in outcomes for path in outcome.hashed}
     skipped = {path: problem for one in outcomes for path, problem in one.passed_over if path not in hashed}
@@ -73,6 +86,11 @@ def verify_delivery(settings: ValidateFiles, session: Session) -> list[Problem]:
     if hashed.isdisjoint(scope.frames) and (frames_skipped or passes(finding for _, finding in problems)):
         problems.append((session.inputs[0], _nothing_hashed(frames_skipped)))
         skipped = {path: problem for path, problem in skipped.items() if path not in scope.frames}
+    elif passes(finding for _, finding in problems):
+        accounted_for = {*hashed, *skipped, *(scope.disk.entry(path) for path, _ in problems)}
+        problems += [
+            (given, _OUT_OF_REACH) for real, given in scope.frames.items() if real not in accounted_for
+        ]
     return [(scope.as_given(path), finding) for path, finding in (*problems, *skipped.values())]
 
 
@@ -121,6 +139,7 @@ def _verify_histories(scope: Scope, run: Runner) -> Iterator[_Outcome]:
             continue
         claims = _claims_of_histories(tree, scope)
         outcome = _outcome(claims, scope, run)
+        outcome.problems.extend((tree.shown(path), _ADDED_LATER) for path in claims.added_later())
         if "" in tree.sealed:
             faulty = {scope.disk.entry(path) for path, _ in outcome.problems}
             for above in scope.sealed_above(root):
@@ -150,6 +169,19 @@ def _objections(tree: Tree, nearest: Claims, scope: Scope, run: Runner) -> Itera
         if finding.code in ("missing-history", "missing-file", "checksum"):
             cause = joined(": ", [f"the history of {tree.root} disagrees", finding.cause])
             yield path, Finding(finding.code, WARNING, cause, "check which version was meant")
+
+
+def _verify_lists(manifests: Sequence[str], scope: Scope, run: Runner) -> Iterator[_Outcome]:
+    """Each list must hold, but a file need only be in one of them."""
+    outcomes = [_verify_list(manifest, scope, run) for manifest in manifests]
+    covered = {path for one in outcomes for path in one.hashed}.union(map(scope.disk.entry, manifests))
+    for outcome in outcomes:
+        problems = [
+            (path, finding)
+            for path, finding in outcome.problems
+            if finding.code != "unlisted-file" or scope.disk.entry(path) not in covered
+        ]
+        yield outcome._replace(problems=problems)
 
 
 def _verify_list(manifest: str, scope: Scope, run: Runner) -> _Outcome:

@@ -1,0 +1,46 @@
+"""What an input with wildcards would have matched, for files that a manifest lists and the disk lacks."""
+
+import os
+from collections.abc import Sequence
+from fnmatch import fnmatch
+from pathlib import PurePath
+from typing import NamedTuple
+
+from aces_cli.sequences.frames import Pattern, parse_pattern
+from aces_cli.sequences.inputs import fixed_root
+from aces_cli.system.paths import Disk, is_within
+
+
+class Wildcard(NamedTuple):
+    root: str
+    """The real path of the folder before the first wildcard."""
+    names: tuple[str, ...]
+    frames: Pattern | None
+    """Where the last name is a frame pattern. `names` are then the folders above it."""
+    disk: Disk
+
+    @classmethod
+    def typed_as(cls, text: str, disk: Disk) -> "Wildcard | None":
+        """None for a path, a plain frame pattern, or a pattern with a range."""
+        frames = parse_pattern(text)
+        wild = frames.directory if frames else text
+        root = fixed_root(wild)
+        if root == wild or os.path.lexists(wild) or (frames and frames.frames is not None):
+            return None
+        return cls(disk.real(root or os.curdir), PurePath(wild).relative_to(root).parts, frames, disk)
+
+    def matches(self, real: str) -> bool:
+        if not is_within(real, self.root):
+            return False
+        path = PurePath(real).relative_to(self.root).parts
+        if self.frames is None:  # a folder that matches is taken with its files
+            return _matches(path, self.names) or _matches(path[:-1], self.names)
+        return _matches(path[:-1], self.names) and self.frames.match(path[-1], self.disk) is not None
+
+
+def _matches(path: Sequence[str], names: Sequence[str]) -> bool:
+    if not names:
+        return not path
+    if names[0] == "**":
+        return any(_matches(path[skipped:], names[1:]) for skipped in range(len(path) + 1))
+    return bool(path) and fnmatch(path[0], names[0]) and _matches(path[1:], names[1:])
