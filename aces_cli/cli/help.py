@@ -5,6 +5,8 @@ from typing import Any
 
 import click
 
+from aces_cli.cli import console
+
 _FEWEST_GROUPED = 10
 _HEADINGS = {
     "Files": "--output --frames --recursive --input-format --overwrite --skip-existing --start-frame "
@@ -28,6 +30,18 @@ _HEADINGS = {
 
 
 class Command(click.Command):
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        """A later value overrides an earlier one, as is usual. But two LUTs look as if they would stack."""
+        _, _, given = self.make_parser(ctx).parse_args(list(args))
+        rest = super().parse_args(ctx, args)
+        for param in dict.fromkeys(given):
+            overridden = given.count(param) > 1 and param.metavar == "FILE" and not param.multiple
+            if overridden and not ctx.resilient_parsing:
+                console.remark(
+                    f"note: {param.opts[-1]} takes one file, so only the last that you gave is used"
+                )
+        return rest
+
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         """An option that no heading names stands first, under Options."""
         options = (param for param in self.get_params(ctx) if isinstance(param, click.Option))

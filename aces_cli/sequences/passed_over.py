@@ -1,6 +1,7 @@
 """Naming the images that lie under an input and were not taken, so that none is left out in silence."""
 
 import os
+import re
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
@@ -46,8 +47,9 @@ def passed_over(
     unchosen = list(unchosen)
     folders = [path for path in unchosen if os.path.isdir(path)]
     images = [path for path in unchosen if _is_image(path) and not os.path.isdir(path)]
+    findings = _dead_links(unchosen)
     if not (folders or images):
-        return []
+        return findings
     known = _Known(accounted)
     items = [
         _Item(
@@ -58,13 +60,28 @@ def passed_over(
         for frames in _sequences(path for path in images if path not in known)
     ]
     items += filter(None, (_folder_item(folder, known, output) for folder in folders))
-    findings = []
     for severity, what, is_plate in ((WARNING, "frames", True), (NOTE, "images", False)):
         if own := [item for item in items if item.is_plate == is_plate]:
             cause = f"{what} were passed over: {listed([item.name for item in own], _MOST_NAMED)}"
             remedy = joined("; ", dict.fromkeys(item.remedy for item in own))
             findings.append(Finding("passed-over", severity, cause, remedy, count=len(own)))
     return findings
+
+
+def _dead_links(paths: Iterable[str]) -> list[Finding]:
+    """Those that are named like folders, as a shot is that lies on a volume which is not mounted."""
+    links = [
+        path
+        for path in paths
+        if not re.search(r"^\.|\.[A-Za-z]{2,4}\d?$", os.path.basename(path))
+        and os.path.islink(path)
+        and not os.path.exists(path)
+    ]
+    if not links:
+        return []
+    cause = f"links that lead nowhere were passed over: {listed(links, _MOST_NAMED)}"
+    remedy = "mount the volume that they point to, or remove them"
+    return [Finding("passed-over", WARNING, cause, remedy, count=len(links))]
 
 
 class _Known:

@@ -9,7 +9,7 @@ import pytest
 import aces_cli
 from aces_cli.cli.group import aces as group
 from tests import support
-from tests.support import ACES, AP0, PUBLISHED, TRA1, command, write, write_sequence
+from tests.support import ACES, AP0, PUBLISHED, ROOT, TRA1, command, write, write_sequence
 
 HEAVY = {
     "numpy",
@@ -161,3 +161,11 @@ def test_the_command_uses_every_cpu_and_the_api_one(aces, monkeypatch):
     assert not asked
     aces("to-acescg a.exr -o c.exr")
     assert asked
+
+
+def test_a_second_file_for_an_option_that_takes_one_is_not_dropped_in_silence(aces):
+    write("a.exr", **AP0)
+    lut = ROOT / "examples" / "show.cube"
+    grade = ["grade a.exr -o b.exr --overwrite --lut-space acescct --lut", lut]
+    assert "only the last" not in aces(*grade).err
+    assert "--lut takes one file, so only the last" in aces(*grade, "--lut", lut).err

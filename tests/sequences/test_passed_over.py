@@ -9,7 +9,7 @@ from PIL import Image
 
 import aces_cli
 from tests.laws.tools import snapshot
-from tests.support import AP0, write, write_sequence
+from tests.support import AP0, symlink, write, write_sequence
 
 
 @pytest.fixture
@@ -143,3 +143,13 @@ def test_a_delivery_that_ignores_its_subfolders_still_may(aces):
 
 def test_a_derived_profile_says_what_it_does_not_cover(aces, mixed):
     assert "# warning: frames were passed over" in aces("profile A").out
+
+
+@pytest.mark.parametrize(
+    "words", ["to-acescg d -o out", "diff d d", "validate-range d", "validate-delivery d"]
+)
+def test_a_shot_that_links_to_a_volume_that_is_not_there_is_named(aces, words):
+    write_sequence("d/sh010/a.%d.exr", [1, 2], **AP0)
+    for name in ("sh020", "notes.txt", ".#lock"):
+        symlink("/gone/away", f"d/{name}")
+    assert passed(aces(f"{words} -r --json"))["warning"].partition("over: ")[2].startswith("d/sh020; mount")
