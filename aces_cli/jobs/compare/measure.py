@@ -53,13 +53,32 @@ def _kinds(plane: Plane) -> Plane:
 def differences(
     a: Sequence[Plane], b: Sequence[Plane], tolerance: float, *, mixed: bool = False
 ) -> Differences:
-    """`mixed` planes have been through a matrix, which spreads a NaN or an Inf over its pixel."""
+    """`mixed` planes have been through a matrix, which spreads over a pixel a NaN, an Inf, or the rounding
+    error of its brightest channel.
+    """
+    floors: list[np.float32 | Plane] = [_FLOOR] * len(a)
+    found = _beyond(a, b, tolerance, floors, mixed=mixed)
+    if mixed and found.values is not None:
+        brightest = np.fmax.reduce(np.abs(np.array(a[:3], np.float32)))  # a fourth plane is alpha
+        floors[:3] = [np.fmax(brightest / 2, _FLOOR)] * 3
+        return _beyond(a, b, tolerance, floors, mixed=mixed)
+    return found
+
+
+def _beyond(
+    a: Sequence[Plane],
+    b: Sequence[Plane],
+    tolerance: float,
+    floors: Sequence[np.float32 | Plane],
+    *,
+    mixed: bool,
+) -> Differences:
     scores = []
-    for x, y in zip(a, b):
+    for x, y, floor in zip(a, b, floors):
         if "u" in (x.dtype.kind, y.dtype.kind):
             x, y = x.astype(np.float64), y.astype(np.float64)
         gap = np.abs(np.subtract(x, y, dtype=np.result_type(x, y, np.float32)))
-        scores.append(np.divide(gap, np.maximum(np.abs(x), _FLOOR), gap))
+        scores.append(np.divide(gap, np.maximum(np.abs(x), floor), gap))
     if all(score.max(initial=0) <= tolerance for score in scores):
         return Differences()
     finite = [np.isfinite(x) & np.isfinite(y) for x, y in zip(a, b)]

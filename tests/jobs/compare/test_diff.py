@@ -160,3 +160,12 @@ def test_folders_are_paired_by_name_and_lone_files_whatever_their_numbers(aces):
 def test_a_multipart_render_equals_its_converted_copy(aces, cases):
     aces("to-aces blender5-multipart.exr -o out.exr")
     assert aces("diff blender5-multipart.exr out.exr --json --strict").findings == []
+
+
+def test_rounding_a_saturated_light_in_another_space_is_no_difference(aces):
+    lights = (np.eye(3)[:, None] * np.geomspace(1, 5000, 200)[:, None]).astype("f2")
+    write("cg.exr", lights, **AP1)
+    aces("to-aces cg.exr -o aces.exr")
+    assert aces("diff cg.exr aces.exr --json").json["ok"]
+    write("brighter.exr", lights * np.float16(1.01), **AP1)
+    assert "100 %" in aces("diff brighter.exr aces.exr --json", code=1).said("pixels-differ")
