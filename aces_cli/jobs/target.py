@@ -7,11 +7,13 @@ from itertools import islice
 from typing import BinaryIO, NamedTuple
 
 from aces_cli.errors import AcesError
+from aces_cli.exr.header import MAGIC, other_format
+from aces_cli.exr.reader import open_file
 from aces_cli.findings import NOTE, WARNING, Finding
 from aces_cli.meaning.digests import Numbering
 from aces_cli.system.atomic import atomic_path
 from aces_cli.system.files import absolute
-from aces_cli.wording import Figure, Phrase
+from aces_cli.wording import Figure, Phrase, Words
 
 
 class Target(NamedTuple):
@@ -44,6 +46,22 @@ class Target(NamedTuple):
                 Phrase("add {--overwrite} to redo it, or give another output"),
             )
         return not found
+
+    def holds_no_image(self) -> bool:
+        """As a farm's placeholder, a file whose blocks were never written, or a link that leads nowhere."""
+        try:
+            with open_file(self.path) as stream:
+                start = stream.read(32)
+        except AcesError:
+            return not os.path.exists(self.path)
+        return not (start.startswith(MAGIC) or other_format(start))
+
+    def unjudged(self, why: Words) -> AcesError:
+        """For a file that is neither plainly unfinished nor one that we can read."""
+        return AcesError(
+            Phrase("{output} may be whole, but cannot be checked: {why}", output=Figure(self.shown), why=why),
+            Phrase("add {--overwrite} to redo it, or give another output"),
+        )
 
     def judge(self, differences: Iterable[str], inputs: Sequence[str]) -> list[Finding] | None:
         """For a whole file that records no digests, so that only its time can tell whether its inputs have

@@ -14,6 +14,7 @@ import pytest
 import aces_cli
 from tests.support import (
     AP0,
+    AP0_XY,
     deep_channels,
     header,
     offsets,
@@ -238,3 +239,9 @@ def test_deep_edge_tiles_are_read_by_old_and_new_libraries(aces, cases, codec):
             assert size == 4 * tiles.xSize * tiles.ySize or (
                 size < 4 * tiles.xSize * tiles.ySize and size != 4 * own
             )
+
+
+def test_another_programs_output_with_stale_chromaticities_is_not_taken_for_an_early_one_of_ours(aces):
+    write("theirs.exr", **AP0)
+    write("out.exr", colorInteropID="lin_ap1_scene", chromaticities=AP0_XY)
+    assert "chromaticities" in aces("to-acescg theirs.exr -o out.exr --skip-existing", code=1).err

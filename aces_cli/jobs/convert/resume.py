@@ -1,15 +1,13 @@
 """Whether an output that exists is the one that this command would make."""
 
-import os
 from collections.abc import Iterator, Sequence
 
 from aces_cli.colour.looks import GamutLook
 from aces_cli.colour.spaces import Space
 from aces_cli.errors import AcesError, DamagedFileError
 from aces_cli.exr.attributes import describe_value
-from aces_cli.exr.header import MAGIC, Header, other_format
+from aces_cli.exr.header import Header
 from aces_cli.exr.part import STRAIGHT_ALPHA, Part
-from aces_cli.exr.reader import open_file
 from aces_cli.findings import WARNING, Finding
 from aces_cli.jobs.convert.plan import Plan, plan_conversion
 from aces_cli.jobs.convert.recipe import Recipe
@@ -22,7 +20,7 @@ from aces_cli.raster.formats import Encoding
 from aces_cli.raster.layout import as_read_back
 from aces_cli.raster.opening import open_image
 from aces_cli.text import shortened
-from aces_cli.wording import Figure, Phrase
+from aces_cli.wording import Phrase
 
 
 def whole_output(target: Target) -> Header | None:
@@ -31,27 +29,10 @@ def whole_output(target: Target) -> Header | None:
         with open_image(target.path) as image:
             image.check_whole()
     except AcesError as error:
-        if target.overwrite or isinstance(error, DamagedFileError) or _is_no_image(target.path):
+        if target.overwrite or isinstance(error, DamagedFileError) or target.holds_no_image():
             return None
-        raise AcesError(
-            Phrase(
-                "{output} may be whole, but cannot be checked: {cause}",
-                output=Figure(target.shown),
-                cause=error.failure.cause,
-            ),
-            Phrase("add {--overwrite} to redo it, or give another output"),
-        ) from None
+        raise target.unjudged(error.failure.cause) from None
     return image.header
-
-
-def _is_no_image(path: str) -> bool:
-    """As a file is whose blocks were never written, or a link that leads nowhere."""
-    try:
-        with open_file(path) as stream:
-            start = stream.read(32)
-    except AcesError:
-        return not os.path.exists(path)
-    return not (start.startswith(MAGIC) or other_format(start))
 
 
 def differences(
@@ -87,7 +68,7 @@ def differences(
                 "chunkCount",
             ):
                 continue
-            if early and name != FLAG and is_colour_tag(name) and _tagged_alike(old, new):
+            if early and name != FLAG and is_colour_tag(name) and _tagged_alike(old, new, name):
                 continue
             then, now = (
                 shortened(describe_value(part.attributes.get(name), part.frame_rate), 200)
@@ -96,9 +77,11 @@ def differences(
             yield f"its {name} is {then}, not {now}"
 
 
-def _tagged_alike(old: Part, new: Part) -> bool:
+def _tagged_alike(old: Part, new: Part, name: str) -> bool:
     if new.text(INTEROP_ID) == "data":
         return True
+    if name == "chromaticities" and name in old.attributes and name in new.attributes:
+        return False  # other programs leave these stale, and no release of ours did
     return any(
         new.text(tag) == old.text(tag) for tag in (INTEROP_ID, OIIO) if old.text(tag) not in (None, "unknown")
     )

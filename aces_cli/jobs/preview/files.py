@@ -15,6 +15,9 @@ from aces_cli.jobs.preview.png import write_png
 FORMAT_OF = {".png": "png", ".jpg": "jpeg", ".jpeg": "jpeg", ".tif": "tiff", ".tiff": "tiff", ".ppm": "ppm"}
 SUFFIX_OF = {"png": ".png", "jpeg": ".jpg", "tiff": ".tif", "ppm": ".ppm"}
 
+MARK = "aces preview: "
+"""How each of our comments starts."""
+
 _PNG_END, _JPEG_END = b"IEND\xaeB`\x82", b"\xff\xd9"
 _PPM_HEADER = re.compile(rb"P6\s(?:# ?(.*)\n)?(\d+)\s(\d+)\s(\d+)\s")
 _LONGEST_PPM_HEADER = 1 << 16
@@ -61,6 +64,51 @@ def comment_if_whole(path: str) -> str | None:
             return _comment(stream, os.fstat(stream.fileno()).st_size)
     except (OSError, SyntaxError, ValueError):  # Pillow's readers refuse a file with SyntaxError
         return None
+
+
+def is_bare(path: str) -> bool:
+    """Whether a whole picture is an RGB PNG or JPEG that holds nothing but its pixels."""
+    from PIL import Image
+
+    try:
+        with warnings.catch_warnings(action="ignore"), Image.open(path, formats=["PNG", "JPEG"]) as image:
+            extras = [
+                name for name, value in image.info.items() if value and not str(name).startswith("jfif")
+            ]
+            return image.mode == "RGB" and not extras
+    except (OSError, Image.DecompressionBombError):
+        return False
+
+
+def is_cut_short(path: str) -> bool:
+    """For an image that has no `comment_if_whole`. It may instead be whole, and not of our making."""
+    try:
+        with open(path, "rb") as stream:
+            start, size = stream.read(_LONGEST_PPM_HEADER), os.fstat(stream.fileno()).st_size
+            stream.seek(0)
+            if MARK.encode() in start:
+                return True
+            if start.startswith(b"II*\0"):
+                directory = int.from_bytes(start[4:8], "little")
+                return not 0 < directory < size or _tiff_comment(stream, size) is None
+            if start.startswith(b"\x89PNG"):
+                return _PNG_END not in stream.read()
+            return start.startswith((b"\xff\xd8\xff", b"P6")) and not _decodes(stream)
+    except (OSError, SyntaxError, ValueError):
+        return False
+
+
+def _decodes(stream: BinaryIO) -> bool:
+    from PIL import Image
+
+    try:
+        with warnings.catch_warnings(action="ignore"), Image.open(stream) as image:
+            image.load()
+    except Image.DecompressionBombError:  # too large to be ours
+        return True
+    except (OSError, SyntaxError, ValueError):
+        return False
+    return True
 
 
 def _comment(stream: BinaryIO, size: int) -> str | None:

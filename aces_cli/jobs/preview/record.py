@@ -5,13 +5,12 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from aces_cli.findings import Finding
-from aces_cli.jobs.preview.files import comment_if_whole
+from aces_cli.jobs.preview.files import MARK, comment_if_whole, is_bare, is_cut_short
 from aces_cli.jobs.preview.options import PreviewOptions
 from aces_cli.jobs.target import Target
 from aces_cli.meaning.digests import Digests
 
-_MARK = "aces preview: "
-_DIGESTS = re.compile(re.escape(_MARK) + r"digests (\{[^}]*\})")
+_DIGESTS = re.compile(re.escape(MARK) + r"digests (\{[^}]*\})")
 _LONGEST = 900  # OpenImageIO cannot open a PPM whose header passes 1024 bytes
 _LONGEST_WITHOUT_DIGESTS = 8000
 
@@ -35,7 +34,7 @@ def words_for(options: PreviewOptions) -> list[str]:
 
 
 def _line(words: Sequence[str]) -> str:
-    return ascii(_MARK + "; ".join(words))[1:-1]
+    return ascii(MARK + "; ".join(words))[1:-1]
 
 
 class Record(NamedTuple):
@@ -59,8 +58,15 @@ def picture_digests(path: str) -> Digests | None:
 
 def _lacking(line: str, other: str) -> str:
     """The words of one line that the other lacks."""
-    words, others = (one.removeprefix(_MARK).split("; ") for one in (line, other))
+    words, others = (one.removeprefix(MARK).split("; ") for one in (line, other))
     return "; ".join(word for word in words if word not in others)
+
+
+def _could_be_the_first_releases(path: str, wanted: Record) -> bool:
+    """Release 0.1.0 wrote bare 8-bit PNG and JPEG, and could only shrink."""
+    if any(re.fullmatch(r"size \d.*|16 bits|exact", word) for word in wanted.words):
+        return False
+    return is_bare(path)
 
 
 def judge_picture(
@@ -69,10 +75,12 @@ def judge_picture(
     """The warnings with which the picture that is there is kept, or None to make it.
 
     `wanted` reads the sources, so it is called only if there is a whole picture to judge. One with no record
-    is taken to be from release 0.1.0.
+    is taken to be from release 0.1.0, if that could have made it.
     """
     found = comment_if_whole(target.path) if target.resume else None
     if found is None:
+        if target.resume and not (target.overwrite or target.holds_no_image() or is_cut_short(target.path)):
+            raise target.unjudged("it is not a picture as we write them")
         return None
     record = wanted()
     remarks: list[Finding] | None
@@ -80,7 +88,9 @@ def judge_picture(
         remarks = [] if target.keeps(stored.differences(record.digests)) else None
     else:
         line, differences = _line(record.words)[:_LONGEST_WITHOUT_DIGESTS], []
-        if found.startswith(_MARK) and found != line:
+        if found.startswith(MARK) and found != line:
             differences.append(f"it records {_lacking(found, line)!r}, not {_lacking(line, found)!r}")
+        elif not found.startswith(MARK) and (found or not _could_be_the_first_releases(target.path, record)):
+            differences.append("it has no record of ours")
         remarks = target.judge(differences, inputs)
     return None if target.retry else remarks

@@ -103,3 +103,34 @@ def test_a_picture_of_an_earlier_release_is_judged_by_its_words_and_its_date(mad
     os.utime("in/a.1.exr", (4e9, 4e9))
     assert aces("preview in -o out --skip-existing --json").codes == {"newer-input"}
     assert made("-o out") == 1
+
+
+@pytest.mark.parametrize("suffix", ["png", "jpg", "tif", "ppm"])
+def test_a_picture_that_is_cut_anywhere_is_made_again(made, aces, suffix):
+    words = f"preview in/a.1.exr -o a.{suffix} --skip-existing"
+    aces(words)
+    whole = Path(f"a.{suffix}").read_bytes()
+    for length in (0, 2, 9, 30, 150, len(whole) // 2, len(whole) - 1):
+        Path(f"a.{suffix}").write_bytes(whole[:length])
+        aces(words)
+        assert Path(f"a.{suffix}").read_bytes() == whole
+
+
+@pytest.mark.parametrize(
+    ("name", "mode", "tail", "options"),
+    [
+        ("a.jpg", "RGB", bytes(64), ""),  # as a phone appends a film
+        ("a.png", "RGB", bytes(64), ""),
+        ("a.jpg", "CMYK", b"", ""),
+        ("a.tif", "RGB", b"", ""),
+        ("a.tif", "F", b"", ""),
+        ("a.ppm", "RGB", b"", ""),
+        ("a.png", "RGB", b"", "--size 24x20"),
+    ],
+)
+def test_another_programs_picture_is_neither_kept_nor_replaced_unasked(made, aces, name, mode, tail, options):
+    Image.new(mode, (24, 20)).save(name)
+    Path(name).write_bytes(theirs := Path(name).read_bytes() + tail)
+    words = f"preview in/a.1.exr -o {name} --skip-existing --json {options}"
+    assert "--overwrite" in aces(words, code=1).said("failed") and Path(name).read_bytes() == theirs
+    assert aces(f"{words} --overwrite").json["converted"] == 1
