@@ -5,8 +5,8 @@ import re
 
 from aces_cli.colour.lookup import shadowing
 from aces_cli.colour.ocio.displays import Screen, screen_of
-from aces_cli.colour.ocio.views import View, default_view, find_view, on_display, passed_over
-from aces_cli.colour.spaces import ACES2065_1, STUDIO
+from aces_cli.colour.ocio.views import View, default_view, find_view, passed_over, varied
+from aces_cli.colour.spaces import ACES2065_1
 from aces_cli.errors import Failure, UsageError
 from aces_cli.findings import NOTE, WARNING, Finding
 from aces_cli.jobs import resolve
@@ -98,7 +98,7 @@ def common_options(settings: PreviewFiles) -> PreviewOptions:
             ocio_config=config,
             samples=resolve.sample_rule(settings),
         ),
-        view=find_view(settings.display, settings.view, config),
+        view=find_view() if settings.amf else find_view(settings.display, settings.view, config),
         size=size,
         fit=fit,
         exact=settings.exact,
@@ -112,20 +112,26 @@ def common_options(settings: PreviewFiles) -> PreviewOptions:
     )
 
 
-def _named_view(common: PreviewOptions, amfs_own: Display | None) -> tuple[View, list[Finding]]:
-    """The user's. With a display alone, it keeps to the ACES version of the AMF's own output transform."""
-    view = common.view
-    assert isinstance(view, View)
-    if isinstance(amfs_own, View) and view.config == STUDIO:
-        view = on_display(amfs_own, view.display) or view
+def _named_view(
+    common: PreviewOptions, settings: PreviewFiles, amfs_own: Display | None
+) -> tuple[View, list[Finding]]:
+    """The user's. What they did not name is the AMF's, and the names are those of its ACES version."""
+    config = common.source.ocio_config
+    if isinstance(amfs_own, View):
+        view = varied(amfs_own, settings.display, settings.view, config)
+    else:
+        view = find_view(settings.display, settings.view, config)
     if amfs_own is None:
-        return view, passed_over(common.source.ocio_config, view)
-    if view.view == amfs_own.view:
-        return view, []
-    cause = f"the AMF asks for {amfs_own.view}, and on {view.display} the view is {view.view}"
-    return view, [
-        Finding("other-view", WARNING, cause, Phrase("name one with {--view}, or leave {--display} out"))
-    ]
+        return view, passed_over(config, view)
+    if not settings.view and view.view != amfs_own.view:
+        cause = f"the AMF asks for {amfs_own.view}, and on {view.display} the view is {view.view}"
+        remedy = Phrase("name one with {--view}, or leave {--display} out")
+    elif not settings.display and view.display != amfs_own.display:
+        cause = f"the AMF asks for {amfs_own.display}, and {view.view} is shown on {view.display}"
+        remedy = Phrase("name one with {--display}, or leave {--view} out")
+    else:
+        return view, passed_over(config, view) if settings.view else []
+    return view, [Finding("other-view", WARNING, cause, remedy)]
 
 
 def _default_view(common: PreviewOptions, settings: PreviewFiles) -> list[Finding]:
@@ -154,7 +160,7 @@ def shot_options(
         assert isinstance(lut, LutLook)
         looks, display = looks[:-1], LutDisplay(lut)
     elif settings.display or settings.view:
-        display, remarks = _named_view(common, grading.display)
+        display, remarks = _named_view(common, settings, grading.display)
     elif grading.display:
         display = grading.display
     else:

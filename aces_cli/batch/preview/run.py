@@ -23,8 +23,8 @@ from aces_cli.wording import Flag
 
 
 def _output_transforms(settings: PreviewFiles, source: SourceRule) -> Grades | None:
-    """With a display and no view, an AMF's output transform still guides, if it is one that we know."""
-    if settings.amf and settings.display and not settings.view:
+    """Beside a display or a view, an AMF's output transform still guides, if it is one that we know."""
+    if settings.amf and (settings.display or settings.view):
         with suppress(AcesError):
             return Grades(settings, source, with_output=True)
     return None

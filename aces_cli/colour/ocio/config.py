@@ -1,7 +1,9 @@
 """Loading configs, and finding ACES2065-1 in them."""
 
+import os
 import re
-from contextlib import nullcontext
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
 from functools import lru_cache
 from typing import Any
 
@@ -14,6 +16,7 @@ from aces_cli.text import shortened
 from aces_cli.wording import Phrase
 
 ERRORS = (OCIO.Exception, OCIO.ExceptionMissingFile, RuntimeError, TypeError, UnicodeError)
+_ACTIVE_LISTS = ("OCIO_ACTIVE_DISPLAYS", "OCIO_ACTIVE_VIEWS", "OCIO_INACTIVE_COLORSPACES")
 _VARIABLE = re.compile(r"[$%]\{?(\w+)")
 
 
@@ -25,12 +28,28 @@ def reason(error: Exception) -> str:
     return shortened(" ".join(str(error).split()).rstrip("."), 240)
 
 
+@contextmanager
+def _without_active_lists() -> Iterator[None]:
+    """A studio sets these variables for its own config, but OpenColorIO applies them to each that it loads.
+
+    In a built-in config they would hide the ACES views, and could leave Raw as the default.
+    """
+    hidden = {name: os.environ.pop(name) for name in _ACTIVE_LISTS if name in os.environ}
+    try:
+        yield
+    finally:
+        os.environ.update(hidden)
+
+
 @lru_cache(maxsize=8)
 def load(config: OcioConfig) -> Any:
     if not config.built_in:
         OCIO.ClearAllCaches()
     try:
-        with nullcontext() if config.path.isascii() else narrow_paths_as_utf8():
+        with (
+            nullcontext() if config.path.isascii() else narrow_paths_as_utf8(),
+            _without_active_lists() if config.built_in else nullcontext(),
+        ):
             loaded = OCIO.Config.CreateFromFile(config.path)
     except ERRORS as error:
         raise ConfigError(

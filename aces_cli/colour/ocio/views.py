@@ -14,7 +14,7 @@ from aces_cli.colour.ocio.signals import display_space, signal_of
 from aces_cli.colour.ocio.steps import Transforms
 from aces_cli.colour.pipeline import Stage
 from aces_cli.colour.signals import finished_space
-from aces_cli.colour.spaces import ACES2065_1, OcioConfig, Space
+from aces_cli.colour.spaces import ACES2065_1, STUDIO, OcioConfig, Space
 from aces_cli.errors import UsageError
 from aces_cli.findings import WARNING, Finding
 from aces_cli.text import listed, suggestion
@@ -148,12 +148,23 @@ def passed_over(config: OcioConfig | None, view: View) -> list[Finding]:
     return [Finding("unused-config", WARNING, cause, "`aces views` lists the config's own names")]
 
 
-def on_display(view: View, display: str) -> View | None:
-    """The same view on another display of its config, or else that display's default."""
-    for name in (view.view, None):
+def varied(own: View, display: str | None, view: str | None, config: OcioConfig | None) -> View:
+    """`own` with another display, another view or both. What is not named is kept, where that can be."""
+    if config and config != STUDIO:
         with suppress(_UnknownName):
-            return _view_in(view.config, display, name)
-    return None
+            return _view_in(config, display or (own.display if _has(config, own.display) else None), view)
+    names = [(display or own.display, view or own.view), (display or own.display, view)]
+    for candidate in (own.config, STUDIO):
+        for pair in names:
+            with suppress(_UnknownName):
+                return _view_in(candidate, *pair)
+    with suppress(_UnknownName):
+        return _view_in(own.config, display, view)
+    return find_view(display, view, config)
+
+
+def _has(config: OcioConfig, display: str) -> bool:
+    return _named(display, list(load(config).getDisplays())) is not None
 
 
 class _UnknownName(UsageError):

@@ -6,8 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from aces_cli.colour.looks import stages_of
+from aces_cli.colour.ocio.displays import screen_of
+from aces_cli.colour.ocio.views import View
 from aces_cli.colour.pipeline import build_steps
 from aces_cli.colour.spaces import ACES2065_1, ACESCG, HALF_MAX, Space
+from aces_cli.colour.steps import Step
 from aces_cli.exr.bands import Band, Plane
 from aces_cli.exr.regions import Region, region_bytes, regions
 from aces_cli.jobs.pixels import rgb_planes, whole
@@ -48,8 +51,16 @@ class _Share(NamedTuple):
     clamped: int
 
 
+def _space_to_show(source: Space, options: PreviewOptions) -> Space:
+    """A view takes ACES2065-1, but Raw shows the file's own values, if the looks leave a way back."""
+    if not (isinstance(options.view, View) and screen_of(options.view).data):
+        return ACES2065_1
+    writable = (source.primaries or source.ocio_config) and not source.transfer
+    return source if writable or not options.looks else ACES2065_1
+
+
 class Painter:
-    """Colour goes through ACES2065-1 to the display. Data, which has no `space`, is shown over its range."""
+    """Colour goes through its looks and its view. Data, which has no `space`, is shown over its range."""
 
     def __init__(
         self, reader: Image, index: int, layer: Layer, space: Space | None, options: PreviewOptions
@@ -60,10 +71,14 @@ class Painter:
         stages = stages_of(options.looks) if space else []
         # Deep samples are composited in linear light first, and graded after.
         self.route = Route([])
+        self.deep_steps: list[Step] = []
         if space:
-            early = [] if part.deep else stages
-            self.route = route_for(part, space, ACES2065_1, options.source.samples, stages=early)
-        self.deep_steps = build_steps(ACES2065_1, ACES2065_1, stages=stages) if part.deep else []
+            shown, samples = _space_to_show(space, options), options.source.samples
+            if part.deep:
+                self.route = route_for(part, space, ACES2065_1, samples)
+                self.deep_steps = build_steps(ACES2065_1, shown, stages=stages)
+            else:
+                self.route = route_for(part, space, shown, samples, stages=stages)
         (self.orientation,) = (options.upright and part.numbers(ORIENTATION, "int")) or (1,)
         size = options.size
         if is_on_its_side(self.orientation):

@@ -11,13 +11,13 @@ from aces_cli.colour.looks import stages_of
 from aces_cli.colour.ocio.views import UNDONE, View, view_identity
 from aces_cli.colour.pipeline import build_steps
 from aces_cli.colour.spaces import ACES2065_1, Space
-from aces_cli.errors import AcesError
 from aces_cli.exr.part import Part
 from aces_cli.exr.reader import open_digested, reading
 from aces_cli.findings import NOTE, WARNING, Finding
 from aces_cli.jobs.looks.grading import LUT_CLAMPED, Display
 from aces_cli.jobs.looks.luts import LutDisplay
 from aces_cli.jobs.outcome import Outcome
+from aces_cli.jobs.preview.choice import choose_layer
 from aces_cli.jobs.preview.coding import Coding, Picture
 from aces_cli.jobs.preview.layout import upright
 from aces_cli.jobs.preview.options import PreviewOptions
@@ -26,9 +26,8 @@ from aces_cli.meaning.digests import Digests, digest_of_words
 from aces_cli.meaning.history import entries
 from aces_cli.meaning.layers import Layer, classify, guesses
 from aces_cli.meaning.picture import main_picture
-from aces_cli.meaning.tags import source_space, tagged_data
+from aces_cli.meaning.tags import source_space
 from aces_cli.raster.opening import open_image
-from aces_cli.text import listed, suggestion
 from aces_cli.wording import Flag, Phrase
 
 
@@ -42,41 +41,6 @@ class Rendering(NamedTuple):
     """Empty unless they were asked for."""
     fault_counts: Sequence[int] = ()
     hidden_faults: int = 0
-
-
-def _luminance(parts: Sequence[Part], layers: list[tuple[int, Layer]]) -> tuple[int, Layer] | None:
-    """A Y channel without X or chroma beside it is how OpenEXR stores a grey picture."""
-    for index, layer in layers:
-        others = set(layer.channels) - {"Y", "A", "Z"}
-        if "Y" in layer.channels and not others and layer.told is not False and not tagged_data(parts, index):
-            alpha = "A" if "A" in layer.channels else None
-            grey = layer._replace(name="Y", channels=("Y",), rgb=("Y", "Y", "Y"), alpha=alpha)
-            return index, grey._replace(colour=True, reason="it is luminance", doubt=None)
-    return None
-
-
-def _choose_layer(
-    parts: Sequence[Part], layers: list[list[Layer]], options: PreviewOptions
-) -> tuple[int, Layer]:
-    every = [(index, layer) for index, part in enumerate(layers) for layer in part]
-    if options.holding:
-        part, channel = options.holding
-        for index, layer in every:
-            if index == part and channel in (*layer.channels, *layer.rgb_names):
-                return index, layer
-    if options.layer is None:
-        return (main_picture(layers) or _luminance(parts, every) or every[0])[:2]
-    wanted = options.layer.casefold()
-    if wanted == "y" and (grey := _luminance(parts, every)):
-        return grey
-    for index, layer in [entry for entry in every if entry[1].name == options.layer] + every:
-        name = layer.name.casefold()
-        part_name = (parts[index].name or "").casefold()
-        if wanted in (name, name.rpartition(".")[2], part_name, f"{part_name}.{name}"):
-            return index, layer
-    names = [layer.name for _, layer in every]
-    hint = suggestion(options.layer, names)
-    raise AcesError(f"no layer is called {options.layer!r}", hint or f"choose from {listed(names, 30)}")
 
 
 def _unused_config(options: PreviewOptions, source: Space) -> list[Finding]:
@@ -153,9 +117,9 @@ def render(
     """Without `pixels`, none is decoded and the picture is empty."""
     with open_digested(path) as file, open_image(path, file) as reader:
         layers, unmatched = classify(reader.parts, options.layers, os.path.basename(path))
-        index, layer = _choose_layer(reader.parts, layers, options)
+        index, layer, doubts = choose_layer(reader.parts, layers, options)
         space, findings = source_space(reader.parts, index, options.source) if layer.colour else (None, [])
-        findings = [*options.findings, *unmatched, *guesses([layer], WARNING), *findings]
+        findings = [*options.findings, *unmatched, *doubts, *guesses([layer], WARNING), *findings]
         if options.layer is None and (main := main_picture(layers)):
             findings += main.remarks(Flag("--layer"))
         painter = Painter(reader, index, layer, space, options)
@@ -179,7 +143,10 @@ def render(
         space.name if space else "data",
         options.view.display,
         tuple(findings),
-        (str(layer), _steps_line([*painter.route.described(), *last_steps])),
+        (
+            str(layer),
+            _steps_line([*painter.route.described(), *map(str, painter.deep_steps), last_steps[-1]]),
+        ),
     )
     recorded = (str(layer), _steps_line([*map(str, painter.route.steps), *last_steps]))
     counts: list[int] = []

@@ -1,6 +1,7 @@
 """Sizes, depths, tags, views and the table."""
 
 import io
+import os
 import struct
 from pathlib import Path
 
@@ -19,7 +20,7 @@ from aces_cli.jobs.preview import display, painter
 from aces_cli.jobs.preview.drawing import label_lines
 from aces_cli.jobs.preview.icc import profile
 from aces_cli.jobs.preview.table import Table
-from tests.support import AP0, STUDIO, by_ocio, picture, planes, write
+from tests.support import AP0, STUDIO, by_ocio, command, picture, planes, write
 
 SDR = "ACES 2.0 - SDR 100 nits (Rec.709)"
 ACES_1 = "ocio://studio-config-v2.2.0_aces-v1.3_ocio-v2.4"
@@ -275,6 +276,13 @@ def test_a_display_alone_keeps_the_aces_version_of_the_amf(aces):
     aces(f"preview a.exr -o b.png --ocio-config {ACES_1} --display sRGB")
     assert (codes("a.png") == codes("b.png")).all()
     assert aces("preview a.exr -o c.png --amf a.amf --display Rec.2100-PQ --json").codes == {"other-view"}
+    named = "preview a.exr -o e.png --overwrite --amf a.amf --json --view"
+    assert not aces(named, "ACES 1.0 - SDR Video").codes
+    aces("preview a.exr -o f.png --amf a.amf")
+    assert Path("e.png").read_bytes() == Path("f.png").read_bytes()
+    assert not aces(named, "ACES 1.0 - SDR Video", "--display", "sRGB").codes
+    assert not aces(named, SDR).codes and chunks("e.png")["cICP"] == chunks("f.png")["cICP"]
+    assert aces(named, "ACES 2.0 - HDR 1000 nits (P3 D65)", code=2).refused(2, "displays that have it")
     Path("a.amf").write_text(amf.format("Unheard_of"))
     aces("preview a.exr -o d.png --amf a.amf --display sRGB")
 
@@ -349,3 +357,27 @@ def test_a_sheet_tells_shots_apart_whose_frames_have_one_name(aces):
     aces("preview sh010 sh020 -o sheet.png --contact-sheet --width 328 --bits 16")
     first, second = np.split(codes("sheet.png"), 2, axis=1)
     assert (first[:92] == second[:92]).all() and (first[92:] != second[92:]).any()
+
+
+@pytest.mark.parametrize("space", ["acescg", "acescct", "arri_logc4"])
+def test_the_raw_view_shows_the_files_own_values(aces, space):
+    write("a.exr", np.full((2, 2, 3), (0.5, 0.1, 0.05), "f4"))
+    np.testing.assert_allclose(linear(aces, f"--from {space}")[0, 0], (0.5, 0.1, 0.05), atol=1e-5)
+
+
+def test_a_studios_active_lists_leave_the_built_in_config_alone(aces):
+    write("a.exr", **AP0)
+    aces("preview a.exr -o usual.png")
+    studio = {"OCIO_ACTIVE_VIEWS": "Rec.709,Raw", "OCIO_ACTIVE_DISPLAYS": "Rec.2100-PQ - Display"}
+    command("preview", "a.exr", "-o", "studio.png", env=os.environ | studio, check=True)
+    assert Path("studio.png").read_bytes() == Path("usual.png").read_bytes()
+
+
+def test_a_layer_name_that_fits_several_is_a_guess_and_a_views_name_is_its_picture(aces):
+    depth = np.ones((20, 24), "f4")
+    masks = {f"{name}.{eye}.mask": depth for name in "ab" for eye in ("left", "right")}
+    write("a.exr", planes(picture()) | masks, multiView=["right", "left"], **AP0)
+    aces("preview a.exr -o main.png")
+    assert not aces("preview a.exr -o right.png --layer right --json").codes
+    assert (codes("right.png") == codes("main.png")).all()
+    assert "also fits b.left" in aces("preview a.exr -o left.png --layer left --json").said("guessed-layer")
