@@ -12,7 +12,7 @@ from aces_cli.cli.options import PATH, Voice, stack
 from aces_cli.errors import UsageError
 from aces_cli.sequences.kinds import names_an_image
 from aces_cli.system.atomic import atomic_write
-from aces_cli.system.paths import identity
+from aces_cli.system.paths import would_be_one
 from aces_cli.wording import Phrase
 
 if TYPE_CHECKING:
@@ -78,11 +78,7 @@ class Reports(NamedTuple):
     @classmethod
     def taken_from(cls, arguments: dict[str, Any]) -> "Reports":
         reports = cls(Voice.taken_from(arguments), arguments.pop("junit"), arguments.pop("html"))
-        if (
-            reports.junit
-            and reports.html
-            and identity(reports.junit, follow=True) == identity(reports.html, follow=True)
-        ):
+        if reports.junit and reports.html and would_be_one(reports.junit, reports.html):
             raise UsageError(Phrase("{--junit} and {--html} name the same file"), "give each its own")
         return reports
 

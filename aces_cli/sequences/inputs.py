@@ -21,7 +21,7 @@ from aces_cli.sequences.frames import (
     spans,
 )
 from aces_cli.sequences.siblings import Siblings
-from aces_cli.system.paths import Disk, folded
+from aces_cli.system.paths import Disk, folded, nearest_folder
 from aces_cli.text import either, listed
 from aces_cli.wording import Phrase, Words
 
@@ -82,6 +82,7 @@ def find_inputs(
         matches, wanted = search.expand(argument)
         if len(arguments) > 1:
             matches = list(map(repeats.as_first_spelt, matches))
+        matches = list(map(repeats.in_first_case, matches))
         for frame in matches:
             found.setdefault(os.path.normpath(frame.path), frame)
         if wanted is not None:
@@ -118,11 +119,22 @@ def is_history(path: str) -> bool:
 
 
 class _Repeats:
-    """Lets inputs that spell one folder in several ways be known as one."""
+    """Lets inputs that spell one folder, or one sequence's name, in several ways be known as one."""
 
     def __init__(self, disk: Disk) -> None:
         self._disk = disk
         self._folders: dict[tuple[str, str], str] = {}
+        self._prefixes: dict[tuple[str, str], str] = {}
+
+    def in_first_case(self, frame: Frame) -> Frame:
+        """A frame belongs to the sequence under whose name the disk would open it."""
+        directory, prefix, suffix = frame.sequence
+        first = self._prefixes.setdefault((directory, folded(prefix)), prefix)
+        if first == prefix or frame.digits is None:
+            return frame
+        name = os.path.basename(frame.path)
+        opens_it = self._disk.listed_name(directory, first + name[len(prefix) :]) == name
+        return frame._replace(sequence=(directory, first, suffix)) if opens_it else frame
 
     def as_first_spelt(self, frame: Frame) -> Frame:
         """A link to a folder stays a place of its own, since it gets outputs of its own."""
@@ -250,9 +262,7 @@ class _Search:
 
     def _glob(self, text: str) -> Iterator[Frame]:
         # A directory whose real name holds a wildcard is that directory.
-        root = os.path.dirname(text)
-        while root and not os.path.isdir(root):
-            root = os.path.dirname(root)
+        root = nearest_folder(os.path.dirname(text))
         for name in sorted(
             glob.glob(
                 text[len(root) :].lstrip(os.sep + (os.altsep or "")), root_dir=root or None, recursive=True

@@ -12,7 +12,7 @@ from aces_cli.sequences.frames import Frame, parse_pattern
 from aces_cli.sequences.kinds import names_a_file, names_an_image, suffix_of
 from aces_cli.system.atomic import new_token
 from aces_cli.system.files import absolute
-from aces_cli.system.paths import folded, identity
+from aces_cli.system.paths import folded, identity, would_be_one
 from aces_cli.text import either
 from aces_cli.wording import Phrase
 
@@ -127,12 +127,17 @@ def _refuse_clashes(
         for file in {identity(frame.path, follow=True), identity(frame.path, follow=False)}:
             readers[file].append(frame)
     writers: dict[object, Frame] = {}
+    spellings: dict[str, tuple[str, Frame]] = {}
     for frame, path in zip(frames, paths):
         file = identity(path, follow=False)
         # Hard links under other names, as holds often are, are each replaced on their own.
         folder, name = os.path.split(path)
         entry = file, identity(folder or ".", follow=True), folded(name)
-        if (other := writers.setdefault(entry, frame)) is not frame:
+        other = writers.setdefault(entry, frame)
+        alike, its_frame = spellings.setdefault(folded(path), (path, frame))
+        if alike != path and not os.path.lexists(path) and would_be_one(path, alike):
+            other = its_frame
+        if other is not frame:
             raise UsageError(
                 f"{other.path} and {frame.path} would both be written to {path}",
                 Phrase("give a directory or a frame pattern, or keep the tree with {--recursive}"),

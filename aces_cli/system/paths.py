@@ -32,6 +32,23 @@ def is_within(path: str, folder: str) -> bool:
     return path == folder or path.startswith(os.path.join(folder, ""))
 
 
+def nearest_folder(path: str) -> str:
+    """The path, or the nearest folder above it that is there. Failing that, its drive, or nothing."""
+    while not os.path.isdir(path) and os.path.dirname(path) != path:
+        path = os.path.dirname(path)
+    return path
+
+
+def would_be_one(path: str, other: str) -> bool:
+    """For files that may not be there yet. The folder above them then shows whether case counts."""
+    if identity(path, follow=True) == identity(other, follow=True):
+        return True
+    if folded(os.path.abspath(path)) != folded(os.path.abspath(other)) or os.path.lexists(path):
+        return False
+    above, name = os.path.split(nearest_folder(os.path.abspath(path)))
+    return _is_one(above, name, name.swapcase()) if name != name.swapcase() else process.WINDOWS
+
+
 class Disk:
     """Gives each file one path, which may be compared as text. It remembers what it has seen of each
     folder, so make one for each search.

@@ -1,4 +1,4 @@
-"""Noticing the quotes that Windows leaves in an argument, before they become part of a file's name."""
+"""Noticing what cmd has made of an argument's quotes and percent signs, before it becomes a file's name."""
 
 import os
 import re
@@ -9,6 +9,8 @@ from aces_cli.system import process
 
 _FLAG = re.compile(r"--[\w-]+=")
 _SWALLOWED_QUOTE = re.compile(r'([^"=]*[^"=\s])"(\s|$)')
+_QUOTED_PIECE = re.compile(r"(?:^|(?<=[=/\\]))'([^']+)'[^/\\]*")
+_BATCH_FILES_NAME = re.compile(r"(?i)\.(?:bat|cmd)(\d+)d[._-]")
 
 
 def refuse_stray_quotes(arguments: Sequence[str]) -> None:
@@ -27,6 +29,16 @@ def refuse_stray_quotes(arguments: Sequence[str]) -> None:
             raise UsageError(
                 f"{text} is in single quotes, which cmd keeps as part of the argument",
                 f'write "{text[1:-1]}"',
+            )
+        if (piece := _QUOTED_PIECE.search(value)) and not os.path.lexists(value[: piece.end()]):
+            raise UsageError(
+                f"'{piece[1]}' is in single quotes, which cmd keeps as part of the argument",
+                'write "{}"'.format(value.replace(f"'{piece[1]}'", piece[1])),
+            )
+        if (padding := _BATCH_FILES_NAME.search(value)) and not os.path.lexists(value):
+            raise UsageError(
+                f"{value} holds a batch file's name, which is what %0 stands for there",
+                f"write the frame number as #### or %%0{padding[1]}d",
             )
 
 

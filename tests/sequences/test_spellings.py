@@ -4,7 +4,7 @@ import os
 
 import pytest
 
-from tests.support import AP0, write_sequence
+from tests.support import AP0, WINDOWS, write_sequence
 
 
 @pytest.fixture(autouse=True)
@@ -35,3 +35,23 @@ def test_where_case_counts_a_pattern_does_not_take_another_name(refuses):
 def test_a_folder_given_twice_is_read_once(aces):
     assert aces("info sh010 --json", os.path.abspath("sh010")).json["files"][0]["count"] == 3
     assert len(aces("validate-range sh010 ./sh010/ --json", os.path.abspath("sh010")).json["files"]) == 3
+
+
+def test_a_frame_in_other_capitals_belongs_to_its_sequence_where_the_disk_ignores_case(aces, any_case):
+    os.rename("sh010/plate.0002.exr", "sh010/PLATE.0002.exr")
+    for given in ("sh010", "sh010/plate.####.exr"):
+        aces(f"to-acescg {given} -o out --overwrite --frames 1-3 --fps 24 --timecode 01:00:00:00")
+        assert "01:00:00:01" in aces("info out/PLATE.0002.exr").out
+
+
+def test_outputs_that_differ_only_in_case_clash_before_any_is_written(refuses, any_case):
+    write_sequence("sh020/PLATE.%04d.exr", [1], **AP0)
+    refuses(2, "to-acescg sh010 sh020 -o out --overwrite", "would both be written")
+    refuses(2, "validate-range sh010 --junit r.xml --html R.XML", "the same file")
+    assert not os.path.exists("out")
+
+
+@pytest.mark.skipif(not WINDOWS, reason="only Windows has drives")
+@pytest.mark.parametrize("given", ["K:/plates", "K:/*.exr"])
+def test_a_drive_that_is_not_there_is_an_error(refuses, given):
+    refuses(2, f"info {given}", "check the path")

@@ -52,3 +52,10 @@ def test_a_piped_report_keeps_the_name():
     environment["PYTHONUTF8"] = "0" if WINDOWS else "1"
     assert str(name) in command("validate-delivery", name, env=environment).stdout.decode("utf-8")
     assert FOLDERS[1] in command("info", f"no {name}", env=environment).stderr.decode("utf-8")
+
+
+@pytest.mark.skipif(not WINDOWS, reason="elsewhere a variable's capitals count")
+def test_a_configs_variable_may_be_set_in_small_letters_on_windows():
+    words = ("convert", CASES / "grey.exr", "-o", "b.exr", "--to", "neutral")
+    command(*words, "--ocio-config", CASES / "show.ocio", env={**os.environ, "shot": "sh010"}, check=True)
+    assert read("b.exr").rgb()[0, 0, 0] == pytest.approx(0.36, abs=5e-4)

@@ -31,6 +31,10 @@ def test_advice_has_double_quotes_on_windows(monkeypatch):
         (["--from", "'ARRI", "LogC4'", "-q"], 'write "ARRI LogC4"'),
         (["--output='o'"], 'write "o"'),
         (["--set", "comments='two", "words'"], 'write "two words"'),
+        (["--set", "reelName='A001'"], 'write "reelName=A001"'),
+        (["-o", "out/'a.####'.exr"], 'write "out/a.####.exr"'),
+        (["-o", "'out'/a.exr"], 'write "out/a.exr"'),
+        (["-o", "sh010.farm.bat4d.exr"], "write the frame number as #### or %%04d"),
         (["-o", r'C:\my out"'], r'write "C:\my out/"'),
         (['in" -o out"'], 'write "in/"'),
     ],
@@ -47,4 +51,7 @@ def test_stray_quotes_are_refused_on_windows_alone(monkeypatch, arguments, remed
 def test_quotes_that_are_meant_pass(monkeypatch, tmp_path):
     monkeypatch.setattr(process, "WINDOWS", True)
     (tmp_path / "'old'").touch()
-    refuse_stray_quotes(["'old'", "director's cut", "--set", 'lens=12" away', "--set", "a='b'", "'70s.exr"])
+    refuse_stray_quotes(
+        ["'old'", "director's cut", "--set", 'lens=12" away', "--set", "a=say 'b'", "'70s.exr"]
+    )
+    refuse_stray_quotes(["'old'/a.exr", "combat4d.exr", "a.%04d.exr"])

@@ -11,6 +11,7 @@ import PyOpenColorIO as OCIO
 
 from aces_cli.colour.spaces import ACES2065_1, STUDIO, OcioConfig
 from aces_cli.errors import UsageError
+from aces_cli.system import process
 from aces_cli.system.paths import narrow_paths_as_utf8
 from aces_cli.text import shortened
 from aces_cli.wording import Phrase
@@ -56,8 +57,13 @@ def load(config: OcioConfig) -> Any:
             f"the OCIO config {config.path} cannot be loaded: {reason(error)}",
             Phrase("correct {--ocio-config} or $OCIO"),
         ) from None
-    if config.context is not None:
-        context = loaded.getCurrentContext()
+    context = loaded.getCurrentContext()
+    if config.context is None:
+        # On Windows `set shot=` sets $SHOT, but OpenColorIO would find it only in capitals.
+        for name in loaded.getEnvironmentVarNames():
+            if name in os.environ and process.WINDOWS:
+                context[name] = os.environ[name]
+    else:
         context.clearStringVars()
         for name, value in config.context:
             context[name] = value
