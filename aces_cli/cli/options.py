@@ -141,6 +141,7 @@ def _click_option(name: str, option: Option, default: Any) -> Decorator:
         is_flag=default is False,
         multiple=option.repeats,
         default=default,
+        callback=(lambda ctx, param, values: values or None) if option.repeats and default is None else None,
         show_default=bool(default),
         help=f"{option.help} Repeatable." if option.repeats else option.help,
     )

@@ -14,7 +14,13 @@ MAX_BYTES = 256 << 20
 _BASE_58 = "123456789ABCDEFGHJKLMNPQRSTUVWXYZabcdefghijkmnopqrstuvwxyz"
 _BY_LENGTH = {16: "xxh64", 32: "md5", 40: "sha1", 56: "sha224", 64: "sha256", 96: "sha384", 128: "sha512"}
 # Each has the length of a commoner one, and a mark by which a list's name can give it away.
-_RARER = {"blake2b": (128, r"b2sum|\.b2$|blake2"), "xxh128": (32, r"xxh128"), "xxh3": (16, r"xxh3")}
+_BLAKE2 = r"b2sum|\.b2$|blake2"
+_RARER = {
+    "blake2b": (128, _BLAKE2),
+    "blake2b256": (64, _BLAKE2),
+    "xxh128": (32, r"xxh128"),
+    "xxh3": (16, r"xxh3"),
+}
 _GNU = re.compile(r"(?:(?P<name>XXH3)_)?(?P<digest>[0-9A-Fa-f]+)(?: [ *]|[ \t]+\*?)(?P<path>.+)")
 _BSD = re.compile(r"(?P<name>[\w-]+) ?\((?P<path>.+)\) ?= ?(?P<digest>[0-9A-Fa-f]+)")
 
@@ -30,6 +36,8 @@ class Listed(NamedTuple):
 
 
 def hasher(algorithm: str) -> Any:
+    if algorithm == "blake2b256":
+        return hashlib.blake2b(digest_size=32)
     if not algorithm.startswith("xxh"):
         return hashlib.new("sha512" if algorithm == "c4" else algorithm, usedforsecurity=False)
     return {"xxh32": xxhash.xxh32, "xxh64": xxhash.xxh64, "xxh3": xxhash.xxh3_64, "xxh128": xxhash.xxh3_128}[

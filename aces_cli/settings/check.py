@@ -3,10 +3,11 @@
 import math
 from collections.abc import Iterable, Sequence
 
+from aces_cli.errors import UsageError
 from aces_cli.settings.base import Path, Settings, by_keyword, by_position, option, texts
 from aces_cli.settings.reading import Reading, ReadingSamples
 from aces_cli.settings.shared import Batch, Inputs, Rehearsal, Running, Verdict
-from aces_cli.wording import Flag
+from aces_cli.wording import Flag, Phrase
 
 _ANY = (-math.inf, math.inf)
 
@@ -60,7 +61,12 @@ class WholeDelivery(Settings):
 
     @property
     def manifests(self) -> tuple[str, ...]:
-        return tuple(filter(None, texts(self.manifest or (), Flag("--manifest"))))
+        if self.manifest is None:
+            return ()
+        paths = texts(self.manifest, Flag("--manifest"))
+        if not (paths and all(paths)):  # as from a variable that is not set; nothing would be verified
+            raise UsageError(Phrase("{--manifest} is empty"), "give the list's path, or leave it out")
+        return paths
 
 
 @by_keyword

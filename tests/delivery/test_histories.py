@@ -258,3 +258,21 @@ def test_one_file_does_not_stand_for_two_that_differ_in_their_unicode_form(aces)
     aces("manifest d")
     os.remove("d/\xe9.txt")
     assert aces(VERIFY, code=1).codes == {"missing-file"}
+
+
+@pytest.mark.parametrize("typed", ["d/*/*.exr", "d/**/*.exr", "d/sh*"])
+@pytest.mark.parametrize("sealed", [("d/sh010", "d/sh020", "d"), ("d/sh020", "d")])
+def test_a_wildcard_misses_a_lost_shot_that_has_its_own_history(aces, typed, sealed):
+    seal(*sealed)
+    words = "validate-delivery --json --verify", typed
+    assert aces(*words).codes == set()
+    for frame in Path("d/sh020").glob("*.exr"):
+        frame.unlink()
+    assert aces(*words, code=1).codes == {"missing-file"}
+    shutil.rmtree("d/sh020")
+    assert aces(*words, code=1).codes == {"missing-history"}
+
+
+def test_one_sealed_shot_is_checked_against_the_deliverys_generation(aces):
+    seal("d/sh010", "d")
+    assert aces("validate-delivery d/sh010 --json --manifest", *Path("d/ascmhl").glob("*.mhl")).codes == set()

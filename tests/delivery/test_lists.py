@@ -158,3 +158,32 @@ def test_each_of_several_lists_must_hold_and_together_they_must_cover_the_files(
     write_sequence("d/sh010/a.%d.exr", [1], owner="other", **AP0)
     write_list("")
     assert aces(f"{words} --manifest list", code=1).codes == {"checksum"}
+
+
+@pytest.mark.parametrize("in_each_shot", [False, True])
+def test_a_list_for_each_shot_covers_the_delivery_and_misses_a_lost_shot(aces, in_each_shot):
+    write_sequence("d/sh020/b.%d.exr", [1, 2], **AP0)
+    lists = []
+    for shot in ("sh010", "sh020"):
+        start, path = (Path("d", shot), f"d/{shot}/sums") if in_each_shot else (Path("d"), f"{shot}.md5")
+        frames = sorted(Path("d", shot).glob("*.exr"))
+        lines = [f"{md5(one.relative_to('d'))}  {one.relative_to(start).as_posix()}\n" for one in frames]
+        Path(path).write_text("".join(lines))
+        lists += ["--manifest", path]
+    for given in ("d", "d/sh010", "d/sh010 d/sh020", "d/*/*.exr"):
+        assert aces(f"validate-delivery {given} -r --json", *lists).codes == set()
+    Path("d/stray.txt").write_text("new")
+    assert aces("validate-delivery d -r --json", *lists, code=1).codes == {"unlisted-file"}
+    for frame in frames:
+        frame.unlink()
+    assert aces("validate-delivery d/*/*.exr --json", *lists, code=1).codes == {"missing-file"}
+
+
+def test_an_empty_value_does_not_turn_verifying_off(refuses):
+    refuses(2, ["validate-delivery d -r --manifest", ""], "--manifest is empty")
+
+
+def test_blake2_of_256_bits(aces):
+    digests = (hashlib.blake2b(Path("d", name).read_bytes(), digest_size=32).hexdigest() for name in NAMES)
+    Path("list.b2").write_text("".join(f"{digest}  {name}\n" for digest, name in zip(digests, NAMES)))
+    assert aces(f"{CHECK}.b2").codes == set()

@@ -10,7 +10,7 @@ from aces_cli.delivery.manifests.tree import Tree, folders_above, inside
 from aces_cli.errors import Failure
 from aces_cli.findings import ERROR, WARNING, Finding, unreadable
 from aces_cli.formats.checksums import Listed
-from aces_cli.formats.mhl import Hashed
+from aces_cli.formats.mhl import FOLDER, Hashed
 from aces_cli.jobs.hashing import HashJob
 from aces_cli.system.files import absolute
 from aces_cli.wording import Words, joined
@@ -19,7 +19,7 @@ Problem = tuple[str, Finding]
 """With the path that it is about."""
 Runner = Callable[[Sequence[HashJob]], Iterator[Hashed | Failure]]
 
-_FINDERS_OWN = ".DS_Store"  # macOS rewrites it whenever the folder is looked at
+FINDERS_OWN = ".DS_Store"  # macOS rewrites it whenever the folder is looked at
 _MISSING = Finding("missing-file", ERROR, "the manifest lists it, but it is not there", "copy it again")
 
 
@@ -82,7 +82,7 @@ class Claims:
                     f"the entry {record.entries[0].path!r} points outside the folder, and is not read",
                     "make the manifest again",
                 )
-            elif wanted(path) and posixpath.basename(path) != _FINDERS_OWN:
+            elif wanted(path) and posixpath.basename(path) != FINDERS_OWN:
                 self.listed.setdefault(path, []).extend(record.entries)
                 if not history.has_let_go(former):
                     in_force.append(path)
@@ -94,7 +94,8 @@ class Claims:
 
     def _follow_references(self, history: History, wanted: Callable[[str], bool]) -> None:
         for folder, generations in history.references.items():
-            if not (wanted(folder) or self.tree.surrounds_a_part(folder)) or folder in self.in_doubt:
+            asked_about = wanted(folder) or wanted(posixpath.join(folder, FOLDER))
+            if not (asked_about or self.tree.surrounds_a_part(folder)) or folder in self.in_doubt:
                 continue
             nested = self.histories.get(folder)
             if nested and generations.keys() <= {link.c4 for link in nested.links}:
@@ -130,7 +131,7 @@ class Claims:
 
     def ignores_file(self, path: str) -> bool:
         """By the patterns of the history that it lies in, or of one above that."""
-        return posixpath.basename(path) == _FINDERS_OWN or any(
+        return posixpath.basename(path) == FINDERS_OWN or any(
             history.ignores_file(path) for history in self._around(path)
         )
 

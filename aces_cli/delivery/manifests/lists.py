@@ -113,8 +113,8 @@ def best_root(
     roots: Sequence[str],
     asked_about: Callable[[str], bool],
     disk: Disk,
-) -> str:
-    """The first of the roots from which most of the delivery's files are found."""
+) -> str | None:
+    """The first of the roots from which most of the delivery's files are found. None if none is found."""
 
     def found_from(root: str) -> tuple[int, int]:
         placed = [local[path] for path in sample if path in local and is_within(local[path], disk.real(root))]
@@ -125,4 +125,5 @@ def best_root(
 
     sample = paths[:: 1 + len(paths) // 1000]
     plain = [p for p in sample if p not in local and not is_absolute(p) and os.pardir not in _names(p)]
-    return max(roots, key=found_from)
+    best = max(roots, key=found_from)
+    return best if found_from(best)[0] else None

@@ -41,18 +41,29 @@ class Scope:
         """Whether this is a file that a pattern or a wildcard would have matched, had it been there."""
         in_a_sequence = bool(self.files) and _without_number(real) in self._sequences
         matches = in_a_sequence or any(wildcard.matches(real) for wildcard in self._wildcards)
+        folder, name = os.path.split(real)
+        if name == mhl.FOLDER:  # without it, we cannot know what the folder held
+            matches = any(wildcard.reaches_into(folder) for wildcard in self._wildcards)
         return matches and not os.path.lexists(real)
+
+    def sealed_within_reach(self) -> list[str]:
+        """The real paths of the folders with a history, in which a wildcard could have matched."""
+        return [folder for wildcard in self._wildcards for folder in wildcard.sealed_folders()]
 
     def as_given(self, path: str) -> str:
         """A frame's path as the rest of the report has it."""
         return self.frames.get(self.disk.entry(path), path)
 
     def by_history(self) -> dict[str, list[str]]:
-        """The real paths of the parts, under the nearest folder at or above each that has a history."""
+        """The real paths of the parts, under the nearest folder at or above each that has a history.
+
+        What a wildcard matched is looked at from where the wildcard starts.
+        """
         roots: dict[str, str] = {}
         parts: dict[str, list[str]] = {}
         for real, given in self.parts.items():
             folder = given if real in self.folders else os.path.dirname(given) or os.curdir
+            folder = next((one.start for one in self._wildcards if is_within(real, one.root)), folder)
             if folder not in roots:
                 sealed = os.path.isdir(os.path.join(folder, mhl.FOLDER))
                 root = folder if sealed else next(iter(self.sealed_above(folder)), folder)
@@ -67,6 +78,8 @@ class Scope:
             return all(is_within(real, self.disk.real(root)) for real in self.parts)
 
         beside = os.path.dirname(manifest) or os.curdir
+        if os.path.basename(os.path.abspath(beside)) == mhl.FOLDER:
+            beside = os.path.normpath(os.path.join(beside, os.pardir))
         roots = [beside] if holds_everything(beside) else []
         roots += self.folders.values()
         roots += [os.curdir] if holds_everything(os.curdir) else []

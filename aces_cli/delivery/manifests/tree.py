@@ -3,7 +3,7 @@
 import os
 import posixpath
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from aces_cli.errors import unlistable
 from aces_cli.formats import mhl
@@ -68,6 +68,10 @@ class Tree:
             else:
                 self.files.append(part)
         self._present = {"", *self.files, *self.folders}
+
+    def also_sealed(self, folders: Iterable[str]) -> None:
+        """Count the histories of these real paths too, though no part lies in them."""
+        self.sealed = sorted({*self.sealed, *(self.name_of(real) for real in folders if self.holds(real))})
 
     def _walk(self, folder: str) -> None:
         try:

@@ -4,12 +4,10 @@ import os
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from aces_cli.delivery.manifests import lists
-from aces_cli.delivery.manifests.claims import Claims, Problem, Runner
-from aces_cli.delivery.manifests.history import BadManifest, History
+from aces_cli.delivery.manifests.claims import FINDERS_OWN, Claims, Problem, Runner
+from aces_cli.delivery.manifests.placing import place_lists
 from aces_cli.delivery.manifests.scope import Scope
 from aces_cli.delivery.manifests.tree import Tree
-from aces_cli.errors import UsageError
 from aces_cli.findings import ERROR, NOTE, WARNING, Finding, passes
 from aces_cli.running.session import Session
 from aces_cli.sequences.inputs import is_history
@@ -134,6 +132,7 @@ def _outcome(claims: Claims, scope: Scope, run: Runner, manifest: str = "") -> _
 def _verify_histories(scope: Scope, run: Runner) -> Iterator[_Outcome]:
     for root, parts in scope.by_history().items():
         tree = Tree(root, scope.disk, parts)
+        tree.also_sealed(scope.sealed_within_reach())
         if not any(map(tree.has_generations, tree.sealed)):
             yield _Outcome([(root, _NO_HISTORY)])
             continue
@@ -173,8 +172,14 @@ def _objections(tree: Tree, nearest: Claims, scope: Scope, run: Runner) -> Itera
 
 def _verify_lists(manifests: Sequence[str], scope: Scope, run: Runner) -> Iterator[_Outcome]:
     """Each list must hold, but a file need only be in one of them."""
-    outcomes = [_verify_list(manifest, scope, run) for manifest in manifests]
-    covered = {path for one in outcomes for path in one.hashed}.union(map(scope.disk.entry, manifests))
+    placed, refused = place_lists(manifests, scope)
+    outcomes = [_outcome(claims, scope, run, scope.disk.entry(path)) for path, claims in placed.items()]
+    if placed:
+        outcomes.append(_Outcome(list(_beyond_the_lists([one.tree for one in placed.values()], scope))))
+    covered = {scope.disk.entry(manifest) for manifest in manifests}
+    for outcome in outcomes:
+        covered.update(outcome.hashed, (real for real, _ in outcome.passed_over))
+    yield _Outcome(refused)
     for outcome in outcomes:
         problems = [
             (path, finding)
@@ -184,59 +189,19 @@ def _verify_lists(manifests: Sequence[str], scope: Scope, run: Runner) -> Iterat
         yield outcome._replace(problems=problems)
 
 
-def _verify_list(manifest: str, scope: Scope, run: Runner) -> _Outcome:
-    try:
-        claims = _claims_of_list(manifest, scope)
-    except UsageError as error:
-        code = "bad-manifest" if os.path.isfile(manifest) else "no-manifest"
-        code = "outside-folder" if isinstance(error, lists.Unplaced) else code
-        return _Outcome(
-            [
-                (
-                    error.path if isinstance(error, BadManifest) else manifest,
-                    Finding(code, ERROR, *error.failure),
-                )
-            ]
-        )
-    claims.problems += [
-        (given, _ELSEWHERE) for real, given in scope.parts.items() if not claims.tree.holds(real)
-    ]
-    return _outcome(claims, scope, run, scope.disk.entry(manifest))
+def _beyond_the_lists(trees: Sequence[Tree], scope: Scope) -> Iterator[Problem]:
+    """What was given, and lies in no list's folder. Several lists may share a folder out between them."""
 
+    def is_held(real: str) -> bool:
+        return any(tree.holds(real) for tree in trees)
 
-def _claims_of_list(manifest: str, scope: Scope) -> Claims:
-    generations = lists.read_list(manifest, scope.disk)
-    paths = list(dict.fromkeys(entry.path for generation in generations for entry in generation.listed))
-    roots, local = scope.roots_for(manifest), _local_paths(paths, manifest, scope)
-    tree = Tree(lists.best_root(paths, local, roots, scope.holds, scope.disk), scope.disk, list(scope.parts))
-    relative = {path: tree.name_of(real) for path, real in local.items() if tree.holds(real)}
-    claims = Claims(tree)
-    history = claims.histories[""] = History(tree, "")
-    for generation in generations:
-        entries = [entry._replace(path=relative.get(entry.path, entry.path)) for entry in generation.listed]
-        history.add(manifest, generation._replace(listed=entries), as_typed=True)
-    if history.references:
-        claims.add_histories([folder for folder in tree.sealed if folder])
-    # Given whole folders, every entry counts: a shot that is missing altogether is in none of them.
-    whole = not scope.files and not history.references
-    own = scope.disk.entry(manifest)  # a list that was written into the folder has its own early checksum
-
-    def wanted(path: str) -> bool:
-        return tree.real(path) != own and (whole or tree.searched(path) or scope.lacks(tree.real(path)))
-
-    claims.settle(wanted)
-    return claims
-
-
-def _local_paths(paths: list[str], manifest: str, scope: Scope) -> dict[str, str]:
-    """The real paths of the entries that do not simply start at a root."""
-    absolute = [path for path in paths if lists.is_absolute(path)]
-    relative = [path for path in paths if not lists.is_absolute(path)]
-    local = lists.from_the_lists_folder(relative, manifest, scope.holds, scope.disk)
-    try:
-        if absolute:
-            local |= lists.local_paths(absolute, scope.roots_for(manifest), scope.holds, scope.disk)
-    except lists.Unplaced:
-        if not relative:  # strays among relative paths are reported one by one
-            raise
-    return local
+    for real, given in scope.parts.items():
+        if is_held(real):
+            continue
+        if len(trees) == 1 or real in scope.files:
+            yield given, _ELSEWHERE
+            continue
+        whole = Tree(given, scope.disk)
+        for path in whole.files:
+            if not is_held(whole.real(path)) and os.path.basename(path) != FINDERS_OWN:
+                yield whole.shown(path), _UNLISTED

@@ -1,19 +1,22 @@
 """What an input with wildcards would have matched, for files that a manifest lists and the disk lacks."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from fnmatch import fnmatch
 from pathlib import PurePath
 from typing import NamedTuple
 
+from aces_cli.formats import mhl
 from aces_cli.sequences.frames import Pattern, parse_pattern
 from aces_cli.sequences.inputs import fixed_root
 from aces_cli.system.paths import Disk, is_within
 
 
 class Wildcard(NamedTuple):
+    start: str
+    """The folder before the first wildcard, as it was typed."""
     root: str
-    """The real path of the folder before the first wildcard."""
+    """Its real path."""
     names: tuple[str, ...]
     frames: Pattern | None
     """Where the last name is a frame pattern. `names` are then the folders above it."""
@@ -27,7 +30,7 @@ class Wildcard(NamedTuple):
         root = fixed_root(wild)
         if root == wild or os.path.lexists(wild) or (frames and frames.frames is not None):
             return None
-        return cls(disk.real(root or os.curdir), PurePath(wild).relative_to(root).parts, frames, disk)
+        return cls(root or os.curdir, disk.real(root), PurePath(wild).relative_to(root).parts, frames, disk)
 
     def matches(self, real: str) -> bool:
         if not is_within(real, self.root):
@@ -36,6 +39,20 @@ class Wildcard(NamedTuple):
         if self.frames is None:  # a folder that matches is taken with its files
             return _matches(path, self.names) or _matches(path[:-1], self.names)
         return _matches(path[:-1], self.names) and self.frames.match(path[-1], self.disk) is not None
+
+    def reaches_into(self, real: str) -> bool:
+        """Whether anything in this folder could match."""
+        if not is_within(real, self.root):
+            return False
+        path = PurePath(real).relative_to(self.root).parts
+        return any(_matches(path, self.names[:count]) for count in range(len(self.names) + 1))
+
+    def sealed_folders(self) -> Iterator[str]:
+        """Those within its reach that have a history, whether or not it matched anything in them."""
+        for folder, subfolders, _ in os.walk(self.root):
+            if mhl.FOLDER in subfolders:
+                yield folder
+            subfolders[:] = [name for name in subfolders if self.reaches_into(os.path.join(folder, name))]
 
 
 def _matches(path: Sequence[str], names: Sequence[str]) -> bool:
