@@ -31,15 +31,17 @@ _HEADINGS = {
 
 class Command(click.Command):
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
-        """A later value overrides an earlier one, as is usual. But two LUTs look as if they would stack."""
-        _, _, given = self.make_parser(ctx).parse_args(list(args))
+        """Says when a file is missing or overridden. A script may mean that, or expect LUTs to stack."""
+        values, _, given = self.make_parser(ctx).parse_args(list(args))
         rest = super().parse_args(ctx, args)
-        for param in dict.fromkeys(given):
-            overridden = given.count(param) > 1 and param.metavar == "FILE" and not param.multiple
-            if overridden and not ctx.resilient_parsing:
-                console.remark(
-                    f"note: {param.opts[-1]} takes one file, so only the last that you gave is used"
-                )
+        for param in () if ctx.resilient_parsing else dict.fromkeys(given):
+            if param.metavar != "FILE" or param.multiple:
+                continue
+            flag = param.opts[-1]
+            if values.get(str(param.name)) == "":
+                console.remark(f"note: {flag} is empty, and so names no file")
+            elif given.count(param) > 1:
+                console.remark(f"note: {flag} takes one file, so only the last that you gave is used")
         return rest
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:

@@ -169,3 +169,4 @@ def test_a_second_file_for_an_option_that_takes_one_is_not_dropped_in_silence(ac
     grade = ["grade a.exr -o b.exr --overwrite --lut-space acescct --lut", lut]
     assert "only the last" not in aces(*grade).err
     assert "--lut takes one file, so only the last" in aces(*grade, "--lut", lut).err
+    assert "--amf is empty" in aces(*grade, "--amf", "").err

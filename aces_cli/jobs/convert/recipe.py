@@ -126,6 +126,8 @@ def _inverse_view(
     settings: ConvertOptions, habit: Habit, config: OcioConfig | None
 ) -> tuple[Space, Look, list[Finding]]:
     """The space of a display's code values, and the step that leads from there to ACES."""
+    if settings.from_display == "":
+        raise UsageError(Phrase("{--from-display} is empty"), "name a display; `aces views` lists them")
     if settings.from_display is None:
         raise UsageError(Phrase("{--from-view} needs {--from-display}"), "name the display too")
     if settings.from_space:
