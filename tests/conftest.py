@@ -74,11 +74,15 @@ def workdir(tmp_path, monkeypatch):
 
 @pytest.fixture
 def aces(capsys):
-    """Runs a command in this process. The first argument is split at spaces; `code` is the expected exit."""
+    """Runs a command in this process. The first argument is split at spaces; `code` is the expected exit.
 
-    def call(words, *more, code=0):
+    On Windows, backslashes in what it prints become slashes, unless it is wanted `verbatim`.
+    """
+
+    def call(words, *more, code=0, verbatim=False):
         capsys.readouterr()
-        result = Run(run([*words.split(), *map(str, more)]), *map(with_forward_slashes, capsys.readouterr()))
+        status = run([*words.split(), *map(str, more)])
+        result = Run(status, *map(str if verbatim else with_forward_slashes, capsys.readouterr()))
         assert "internal error" not in result.out + result.err
         assert code is None or result.code == code, result
         return result

@@ -2,6 +2,7 @@ import inspect
 import os
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -30,9 +31,8 @@ def test_a_run_gives_what_the_command_prints(aces, shot, jobs):
         progress=lambda *n: seen.append(n),
     )
     os.rename("out", "api")
-    assert (
-        result.as_json() == aces("convert in/a.####.exr -o out --to acescg --frames 1-5 --json", code=1).json
-    )
+    printed = aces("convert in/a.####.exr -o out --to acescg --frames 1-5 --json", code=1, verbatim=True)
+    assert result.as_json() == printed.json
     assert not result.ok and seen == [(n, 4) for n in range(5)]
     assert [file.status for file in result.files] == ["converted"] * 3 + ["failed"]
     assert (
@@ -42,6 +42,7 @@ def test_a_run_gives_what_the_command_prints(aces, shot, jobs):
 
 
 def test_checks_and_descriptions_give_what_the_commands_print(aces, shot):
+    aces = partial(aces, verbatim=True)
     assert aces_cli.validate_files([Path("in")]).as_json() == aces("validate-range in --json", code=1).json
     strict = aces_cli.validate_files("in", profile="studio", strict=True, ignore="nan", resolution=(24, 20))
     printed = aces("validate-delivery in --strict --ignore nan --resolution 24x20 --json", code=1)

@@ -212,7 +212,8 @@ def test_resuming_in_place_after_a_change_says_that_the_shot_is_mixed(aces, chan
 @pytest.mark.parametrize("other", ["--compression piz", "--set owner=me", "--clamp-negative"])
 def test_resuming_in_place_with_other_options_never_transforms_twice(aces, words, other):
     Path("a.cube").write_text("LUT_1D_SIZE 2\n0 0 0\n0.9 0.9 0.9\n")
-    write_sequence("in/a.%d.exr", [1, 2])
+    for frame in (1, 2):
+        write(f"in/a.{frame}.exr", picture(seed=frame).clip(0, 1))  # as a camera's codes are
     words += " in -o in --overwrite --skip-existing --json"
     aces(f"{words} --frames 1")
     done = Path("in/a.1.exr").read_bytes()

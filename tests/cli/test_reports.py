@@ -58,7 +58,8 @@ def test_json_is_strict_whatever_the_names_and_values(aces):
     result = aces("validate-delivery in --json", code=1)
     assert result.json.keys() == {"ok", "files", "findings"} and not result.json["ok"]
     file = result.json["files"][0]
-    assert file["path"].encode().endswith(b"\\xff]]>.exr") and file["channels"][0]["min"] is None
+    ending = b"\\xff]]>.exr" if sys.platform == "linux" else NASTY.encode()
+    assert file["path"].encode().endswith(ending) and file["channels"][0]["min"] is None
 
 
 def test_junit_is_well_formed_and_counts_what_failed(aces, refuses):

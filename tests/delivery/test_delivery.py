@@ -208,7 +208,7 @@ def test_without_a_pattern_shots_are_matched_by_whole_fields(aces):
 
 
 def test_a_derived_profile_passes_its_delivery_and_fails_another(aces):
-    Path("own.toml").write_text(aces("profile d").out)
+    Path("own.toml").write_text(aces("profile d", verbatim=True).out)
     words = "validate-delivery d -r --strict --json --profile own.toml"
     assert aces(words).findings == []
     frame(pixels=picture(20, 25, "f4"), compression="piz", framesPerSecond=Fraction(25), **AP1)
@@ -220,5 +220,5 @@ def test_a_derived_profile_passes_its_delivery_and_fails_another(aces):
 def test_a_derived_profile_holds_for_other_programs_files(aces, cases):
     write("passes/sub/tiled_v2_0001.exr", tiles=(8, 8), lineOrder=OpenEXR.DECREASING_Y, **AP1)
     shutil.move("blender5-multipart.exr", "passes")
-    Path("own.toml").write_text(aces("profile passes").out)
+    Path("own.toml").write_text(aces("profile passes", verbatim=True).out)
     aces("validate-delivery passes -r --headers-only --strict --profile own.toml")

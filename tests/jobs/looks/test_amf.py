@@ -81,7 +81,7 @@ def test_the_public_amfs_that_resolve(aces, public, name):
     paths = list(public.glob(f"amf/v?/{name}*.amf"))
     assert paths
     for path in paths:
-        assert aces("amf --json", path).json == aces_cli.describe_amf(path).as_json()
+        assert aces("amf --json", path, verbatim=True).json == aces_cli.describe_amf(path).as_json()
         aces("grade a.exr -o b.exr --overwrite --type float --amf", path)
         wanted = through(CODES, config, *chain)
         np.testing.assert_allclose(read("b.exr").rgb(), wanted, rtol=2e-4, atol=1e-6)
