@@ -23,7 +23,7 @@ def speed(root: Path, runs: int, chosen_rows: list[Row]) -> None:
     heading("Work", "Native, s", "numpy, s", "Peer, s", "Codec, s", "Native", "numpy", "Target", "Size", "MB")
     for row in chosen_rows:
         ours = {path: f"ACES_KERNELS={path} {ACES} {row.ours}" for path in ("native", "numpy")}
-        results = in_turn({**ours, **row.peers}, root, runs if row.target else 1)
+        results = in_turn({**ours, **row.peers}, root, runs)
         native, numpy = results.pop("native"), results.pop("numpy")
         name, peer = min(results.items(), key=lambda item: item[1].seconds)
         ratio = peer.seconds / native.seconds
@@ -68,9 +68,7 @@ def machine() -> str:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument(
-        "--runs", type=int, default=3, help="runs of each row that has a target; the median is reported"
-    )
+    parser.add_argument("--runs", type=int, default=3, help="runs of each timed row; the median is reported")
     parser.add_argument(
         "--only", action="append", metavar="TEXT", help="run only the rows whose name holds this; repeatable"
     )
