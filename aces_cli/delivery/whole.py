@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from aces_cli.delivery import folder_rules, sequence_rules
-from aces_cli.delivery.manifests.verify import verify_delivery
 from aces_cli.delivery.name_rules import NameRules
 from aces_cli.delivery.shot_rules import ShotRules
 from aces_cli.delivery.transform_rules import mixed_transforms
@@ -60,6 +59,8 @@ class Delivery:
             return
         if STDIO in session.inputs:
             raise UsageError("standard input is in no manifest", "give the folder")
+        from aces_cli.delivery.manifests.verify import verify_delivery  # with the XML and hashing libraries
+
         for path, finding in dict.fromkeys(verify_delivery(settings, session)):
             self._changed.setdefault(os.path.abspath(path), []).append((path, finding))
 
