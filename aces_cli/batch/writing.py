@@ -22,6 +22,7 @@ from aces_cli.sequences.remarks import Remark, about, frames_named, remark
 from aces_cli.sequences.stale import Asked, Earlier, ReadDigests, image_digests, stale_frames
 from aces_cli.settings.shared import Verdict, Writing
 from aces_cli.system import stopping
+from aces_cli.system.process import is_screen
 from aces_cli.wording import Phrase
 
 
@@ -90,7 +91,7 @@ def targets_for(session: Session, settings: Writing, frames: Sequence[Frame], na
         raise UsageError(
             f"{len(frames)} inputs cannot share standard output", "give a directory or a pattern"
         )
-    if sys.stdout.isatty() and not settings.dry_run:
+    if is_screen(sys.stdout) and not settings.dry_run:
         raise UsageError(
             "standard output is a terminal", Phrase("pipe the image somewhere, or give {-o} a file")
         )

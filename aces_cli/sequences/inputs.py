@@ -21,7 +21,7 @@ from aces_cli.sequences.frames import (
     spans,
 )
 from aces_cli.sequences.siblings import Siblings
-from aces_cli.system.paths import Disk, folded, nearest_folder
+from aces_cli.system.paths import Disk, folded, is_hidden, nearest_folder
 from aces_cli.text import either, listed
 from aces_cli.wording import Phrase, Words
 
@@ -252,7 +252,7 @@ class _Search:
                     self.unchosen[path] = None
             elif self._disk.real(path) in above:
                 continue
-            elif entry.name.startswith(".") or self._disk.real(path) == self._avoid:
+            elif is_hidden(path) or self._disk.real(path) == self._avoid:
                 self.unchosen[path] = None
             elif self._recursive:
                 yield from self._walk(path, root, above)

@@ -1,6 +1,7 @@
 """From the OUTPUT argument to a target for each input, with every clash found before any writing."""
 
 import os
+import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -13,6 +14,7 @@ from aces_cli.sequences.kinds import names_a_file, names_an_image, suffix_of
 from aces_cli.system.atomic import new_token
 from aces_cli.system.files import absolute
 from aces_cli.system.paths import folded, identity, would_be_one
+from aces_cli.system.process import WINDOWS
 from aces_cli.text import either
 from aces_cli.wording import Phrase
 
@@ -50,6 +52,8 @@ def is_one_file(output: str) -> bool:
 def _paths(frames: Sequence[Frame], output: str, naming: Naming) -> list[str]:
     if not output:
         raise UsageError("the output is empty", "give a file, a pattern or a directory")
+    if WINDOWS and re.search(r" ([/\\]|$)", output):
+        raise UsageError(f'"{output}": on Windows a name cannot end in a space', "remove the space")
     if os.path.isdir(output) or not names_a_file(output):
         if not os.path.lexists(output) and (parse_pattern(output) or parse_pattern(f"{output}.exr")):
             raise UsageError(

@@ -8,6 +8,7 @@ from aces_cli.findings import ERROR, NOTE, Finding
 from aces_cli.raster.formats import format_named
 from aces_cli.sequences.inputs import Series
 from aces_cli.sequences.remarks import Remark, remark
+from aces_cli.system.paths import folded, ignores_case
 
 _VERSION = re.compile(r"(?i)(?<![a-z])(?:version|ver|v)[_-]?\d+(?![a-z\d])")
 
@@ -21,6 +22,10 @@ def _place(series: Series) -> tuple[str, str]:
 
 def _place_and_format(series: Series) -> Hashable:
     return _place(series), format_named(series.frames[0].path)
+
+
+def _place_in_any_case(series: Series) -> Hashable:
+    return tuple(map(folded, _place(series)))
 
 
 def _place_without_version(series: Series) -> Hashable:
@@ -49,7 +54,10 @@ def pair_series(
         ] if unlike else []
     twin_of: dict[int, int] = {}
     taken: set[int] = set()
-    for key in (_place_and_format, _place):
+    keys: list[Callable[[Series], Hashable]] = [_place_and_format, _place]
+    if any(ignores_case(side[0].frames[0].path) for side in (ours, theirs) if side):
+        keys.append(_place_in_any_case)
+    for key in keys:
         candidates = _grouped(theirs, key)
         for name, own in _grouped(ours, key).items():
             free = [index for index in candidates.get(name, ()) if index not in taken]

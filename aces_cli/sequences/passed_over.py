@@ -10,7 +10,7 @@ from aces_cli.raster.formats import WRITTEN, format_named
 from aces_cli.sequences.frames import Frame, by_sequence, describe
 from aces_cli.sequences.kinds import names_an_image
 from aces_cli.sequences.siblings import Siblings
-from aces_cli.system.paths import Disk, identity
+from aces_cli.system.paths import Disk, identity, is_hidden
 from aces_cli.text import listed
 from aces_cli.wording import Phrase, Words, joined
 
@@ -116,7 +116,7 @@ def _is_plate(frames: Sequence[Frame]) -> bool:
 def _folder_item(folder: str, known: _Known, output: str) -> _Item | None:
     """None if it holds no image. A large tree is named without being searched to its end."""
     is_output = bool(output) and identity(folder, follow=True) == identity(output, follow=True)
-    never_entered = is_output or os.path.basename(folder).startswith(".")
+    never_entered = is_output or is_hidden(folder)
     item = _Item(os.path.join(folder, ""), False, _NEVER_ENTERED if never_entered else _SUBFOLDER)
     worth_naming, searched = False, 0
     for directory, names in _listings(folder):

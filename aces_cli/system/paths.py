@@ -9,6 +9,7 @@ import os
 import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from stat import FILE_ATTRIBUTE_HIDDEN
 
 from aces_cli.system import process
 
@@ -25,6 +26,17 @@ def identity(path: str, *, follow: bool) -> tuple[int, int] | str:
 def folded(name: str) -> str:
     """Equal for names that some file system takes as one."""
     return unicodedata.normalize("NFC", name).casefold()
+
+
+def is_hidden(path: str) -> bool:
+    """By its name, or by the mark that Windows puts on a folder such as its recycle bin."""
+    if os.path.basename(path).startswith("."):
+        return True
+    with suppress(OSError):
+        return process.WINDOWS and bool(
+            getattr(os.lstat(path), "st_file_attributes", 0) & FILE_ATTRIBUTE_HIDDEN
+        )
+    return False
 
 
 def is_within(path: str, folder: str) -> bool:
@@ -45,7 +57,12 @@ def would_be_one(path: str, other: str) -> bool:
         return True
     if folded(os.path.abspath(path)) != folded(os.path.abspath(other)) or os.path.lexists(path):
         return False
-    above, name = os.path.split(nearest_folder(os.path.abspath(path)))
+    return ignores_case(nearest_folder(os.path.abspath(path)))
+
+
+def ignores_case(path: str) -> bool:
+    """Whether the disk on which this file or folder lies opens it in other capitals too."""
+    above, name = os.path.split(path)
     return _is_one(above, name, name.swapcase()) if name != name.swapcase() else process.WINDOWS
 
 

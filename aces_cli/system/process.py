@@ -115,6 +115,17 @@ def own_streams() -> None:
             msvcrt.setmode(stream.fileno(), os.O_BINARY)
 
 
+def is_screen(stream: TextIO) -> bool:
+    """To Windows, NUL is a terminal too, but it is no console."""
+    if sys.platform == "win32" and stream.isatty():
+        import ctypes
+        import msvcrt
+
+        handle, mode = ctypes.c_void_p(msvcrt.get_osfhandle(stream.fileno())), ctypes.c_ulong()
+        return bool(ctypes.windll.kernel32.GetConsoleMode(handle, ctypes.byref(mode)))
+    return stream.isatty()
+
+
 def shows_colour(stream: TextIO) -> bool:
     """The old Windows console prints escape codes as they are; its successors say who they are."""
     if os.environ.get("NO_COLOR") or os.environ.get("TERM") == "dumb" or not stream.isatty():

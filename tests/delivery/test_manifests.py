@@ -207,3 +207,13 @@ def test_a_folder_whose_accents_were_split_still_misses_its_frame(aces):
     assert aces("validate-delivery e/cafe\u0301 --json --verify").codes <= {"unsafe-name"}
     os.remove("e/cafe\u0301/a.3.exr")
     assert "missing-file" in aces("validate-delivery e/cafe\u0301 --json --verify", code=1).codes
+
+
+def test_a_name_whose_capitals_changed_is_verified_but_not_sealed_a_second_time(aces, any_case):
+    aces("manifest d")
+    os.rename("d/sh 1", "aside")  # Wine takes a change of capitals alone for no change
+    os.rename("aside", "d/SH 1")
+    assert aces(VERIFY).codes == {"unsafe-name"}
+    assert "rename it back" in aces("manifest d", code=1).err
+    write_sequence("d/sh 1/a.%d.exr", [2], owner="other", **AP0)
+    assert "checksum" in aces(VERIFY, code=1).codes

@@ -1,10 +1,13 @@
 """Inputs that spell one path in several ways, where the file system takes them as one."""
 
+import ctypes
 import os
+import subprocess
+from stat import FILE_ATTRIBUTE_HIDDEN
 
 import pytest
 
-from tests.support import AP0, WINDOWS, write_sequence
+from tests.support import ACES, AP0, WINDOWS, write_sequence
 
 
 @pytest.fixture(autouse=True)
@@ -55,3 +58,20 @@ def test_outputs_that_differ_only_in_case_clash_before_any_is_written(refuses, a
 @pytest.mark.parametrize("given", ["K:/plates", "K:/*.exr"])
 def test_a_drive_that_is_not_there_is_an_error(refuses, given):
     refuses(2, f"info {given}", "check the path")
+
+
+def test_two_folders_shots_are_paired_in_any_case_where_the_disk_ignores_it(aces, any_case):
+    for pattern in ("A/SH010/a.%d.exr", "B/sh010/A.%d.exr", "A/sh020/b.%d.exr", "B/sh020/b.%d.exr"):
+        write_sequence(pattern, [1, 2], **AP0)
+    assert len(aces("diff A B -r --json").json["files"]) == 4
+
+
+@pytest.mark.skipif(not WINDOWS, reason="only Windows marks folders as hidden, and trims names")
+def test_windows_hidden_folders_trailing_spaces_and_nul(aces, refuses):
+    write_sequence("sh010/$RECYCLE.BIN/old.%d.exr", [1, 2], **AP0)
+    ctypes.windll.kernel32.SetFileAttributesW(os.path.abspath("sh010/$RECYCLE.BIN"), FILE_ATTRIBUTE_HIDDEN)
+    done = aces("to-acescg sh010 -r -o out --json --strict")
+    assert done.json["converted"] == 3 and "$RECYCLE.BIN" in done.said("passed-over")
+    refuses(2, ["to-acescg sh010 -o", "new "], "end in a space")
+    piped = [*ACES, "to-acescg", "sh010/plate.0001.exr", "-o", "-"]
+    subprocess.run(piped, stdout=subprocess.DEVNULL, check=True)

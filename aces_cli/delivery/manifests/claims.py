@@ -13,7 +13,7 @@ from aces_cli.formats.checksums import Listed
 from aces_cli.formats.mhl import FOLDER, Hashed
 from aces_cli.jobs.hashing import HashJob
 from aces_cli.system.files import absolute
-from aces_cli.wording import Words, joined
+from aces_cli.wording import Figure, Phrase, Words, joined
 
 Problem = tuple[str, Finding]
 """With the path that it is about."""
@@ -146,6 +146,16 @@ class Claims:
             doubted = any(inside(path, folder) for folder in self.in_doubt)
             if not (path in self.listed or doubted or self.ignores_file(path)):
                 yield path
+
+    def in_other_capitals(self, severity: str) -> Iterator[Problem]:
+        for history in self.histories.values():
+            for path, listed in history.in_other_capitals.items():
+                if path in self.listed:
+                    cause = Phrase(
+                        "the history lists it as {listed}, so it would not be found where capitals count",
+                        listed=Figure(listed),
+                    )
+                    yield self.tree.shown(path), Finding("unsafe-name", severity, cause, "rename it back")
 
     def added_later(self) -> Iterator[str]:
         """The files that a nested history came to list after the outermost one was last sealed."""

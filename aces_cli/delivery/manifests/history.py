@@ -12,7 +12,7 @@ from aces_cli.errors import UsageError
 from aces_cli.formats import checksums, mhl
 from aces_cli.formats.checksums import Listed, digest_of
 from aces_cli.formats.textfile import as_text, read_bytes
-from aces_cli.system.paths import Disk
+from aces_cli.system.paths import Disk, folded
 
 
 class BadManifest(UsageError):
@@ -43,6 +43,8 @@ class History:
         self.references: dict[str, dict[str, int]] = {}
         """By the folder of a nested history: the C4 ID of each generation referred to, and `since` when."""
         self.ignored = Ignored()
+        self.in_other_capitals: dict[str, str] = {}
+        """By a file's path, the history's spelling of it, which only a disk that ignores case would find."""
         self._moved: dict[str, str] = {}
 
     def add(self, manifest: str, generation: mhl.Generation, *, as_typed: bool = False) -> None:
@@ -58,6 +60,8 @@ class History:
             exact = posixpath.join(self.start, entry.path)
             if path in as_listed and normalize("NFC", path) == normalize("NFC", exact):
                 path = exact  # one file cannot stand for two names that are both listed
+            if not as_typed and _differ_in_capitals(path, exact):
+                self.in_other_capitals[path] = entry.path
             record = self.files.get(path) or Record([], manifest, self.ignored, len(self.links))
             if not any(known._replace(path=entry.path) == entry for known in record.entries):
                 record.entries.append(entry)
@@ -74,6 +78,8 @@ class History:
             if old in self.files
         }
         self.folders.difference_update(new_paths)
+        for old in new_paths:
+            self.in_other_capitals.pop(old, None)
         self._moved = {old: new_paths.get(new, new) for old, new in self._moved.items()} | new_paths
         for old, new in new_paths.items():
             for folder in [folder for folder in self.references if inside(folder, old)]:
@@ -95,6 +101,10 @@ class History:
         """
         then = self.files[path].ignored_then
         return then is not self.ignored and self.ignores_file(path) and not then.file(below(path, self.start))
+
+
+def _differ_in_capitals(path: str, other: str) -> bool:
+    return normalize("NFC", path) != normalize("NFC", other) and folded(path) == folded(other)
 
 
 def read_generations(

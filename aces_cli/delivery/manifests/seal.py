@@ -12,6 +12,7 @@ from aces_cli.delivery.manifests.claims import Claims, Problem
 from aces_cli.delivery.manifests.history import History
 from aces_cli.delivery.manifests.tree import Tree, below, folders_above
 from aces_cli.errors import UsageError
+from aces_cli.findings import ERROR
 from aces_cli.formats import mhl
 from aces_cli.formats.checksums import digest_of
 from aces_cli.running.run import Workers, run_counted
@@ -64,6 +65,7 @@ def _claims_of(tree: Tree) -> Claims:
         claims.histories[""] = History(tree, "")
     claims.add_histories([start for start in tree.sealed if start not in claims.histories])
     claims.settle(lambda path: True)
+    claims.problems += claims.in_other_capitals(ERROR)
     return claims
 
 

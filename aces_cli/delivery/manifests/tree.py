@@ -135,7 +135,7 @@ class Tree:
     def find(self, given: str, start: str = "", *, as_typed: bool = False) -> str:
         """A manifest's path as this disk has it. Windows writes backslashes, and macOS splits accents.
 
-        Only a path that someone may have typed is taken in another case, and only if the disk takes it so.
+        It is taken in other capitals only if the disk takes it so. One that was typed may end in spaces.
         """
         given = as_listings_give(given)
         path = posixpath.normpath(posixpath.join(start, given))
@@ -144,13 +144,12 @@ class Tree:
             path = posixpath.normpath(posixpath.join(start, given.replace("\\", "/")))
         if path.startswith(("/", "../")):
             return path
-        return self._respelt("" if path == "." else path, as_typed)
+        return self._respelt("" if path == "." else path)
 
-    def _respelt(self, path: str, as_typed: bool) -> str:
+    def _respelt(self, path: str) -> str:
         if path in self._present:
             return path
         folder, _, name = path.rpartition("/")
-        folder = self._respelt(folder, as_typed)
-        if as_typed:
-            name = self.disk.listed_name(self.real(folder), name)
+        folder = self._respelt(folder)
+        name = self.disk.listed_name(self.real(folder), name)
         return posixpath.join(folder, in_either_form(self.disk, self.real(folder), name))

@@ -139,6 +139,7 @@ def _verify_histories(scope: Scope, run: Runner) -> Iterator[_Outcome]:
         claims = _claims_of_histories(tree, scope)
         outcome = _outcome(claims, scope, run)
         outcome.problems.extend((tree.shown(path), _ADDED_LATER) for path in claims.added_later())
+        outcome.problems.extend(claims.in_other_capitals(WARNING))
         if "" in tree.sealed:
             faulty = {scope.disk.entry(path) for path, _ in outcome.problems}
             for above in scope.sealed_above(root):
