@@ -1,4 +1,4 @@
-"""Prints the tables of docs/performance.md. Needs Linux, and about 10 GB in the work directory."""
+"""Prints the figures of docs/performance.md beside their targets. Needs Linux, and 10 GB to work in."""
 
 import argparse
 import compileall
