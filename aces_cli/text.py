@@ -3,6 +3,7 @@
 import difflib
 import math
 import re
+import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
@@ -64,7 +65,7 @@ def jsonable(value: Any) -> Any:
 
 def name_fields(name: str) -> tuple[str, ...]:
     """The pieces of a shot's or a file's name, by which `sh01` is not `sh010`."""
-    return tuple(re.findall(r"[^\W_]+", name.casefold()))
+    return tuple(re.findall(r"[^\W_]+", unicodedata.normalize("NFC", name).casefold()))
 
 
 def span_of(fields: Sequence[str], among: Sequence[str]) -> range:

@@ -7,7 +7,9 @@ from pathlib import PurePath
 
 from aces_cli.findings import ERROR, Finding
 from aces_cli.formats.profile import PLACEHOLDER, Profile
-from aces_cli.sequences.frames import Frame
+from aces_cli.sequences.frames import Frame, numbers_of, spans
+from aces_cli.sequences.remarks import SequenceFinding, about, frames_named
+from aces_cli.system.paths import Disk
 
 
 class NameRules:
@@ -15,7 +17,11 @@ class NameRules:
         """`roots` are the directories that were given. A sidecar may lie anywhere from a sequence up to
         one.
         """
-        self._profile = profile
+        self._profile = profile._replace(
+            folder=profile.folder and profile.folder.replace("\\", "/"),
+            sidecars=tuple(name.replace("\\", "/") for name in profile.sidecars),
+        )
+        self._disk = Disk()
         self._roots = {os.path.abspath(root) for root in roots}
         self.sidecars: set[str] = set()
         """Those found so far, as absolute paths."""
@@ -44,7 +50,7 @@ class NameRules:
 
         folder = os.path.abspath(frame.sequence[0])
         steps = (filled(profile.folder or "") or "").strip("/").split("/")
-        if any(steps) and (found := folder.split(os.sep)[-len(steps) :]) != steps:
+        if any(steps) and (found := self._disk.spelt(folder).split(os.sep)[-len(steps) :]) != steps:
             yield Finding(
                 "wrong-folder", ERROR, f"it lies in {'/'.join(found)}, not {'/'.join(steps)}", "move it"
             )
@@ -57,6 +63,13 @@ class NameRules:
                 yield Finding(
                     "missing-sidecar", ERROR, f"{name} is neither beside it nor above it", "deliver that too"
                 )
+
+    def in_other_capitals(self, frames: Sequence[Frame]) -> Iterator[SequenceFinding]:
+        """Frames that are in their sequence only because this disk ignores case."""
+        odd = [frame for frame in frames if not os.path.basename(frame.path).startswith(frame.sequence[1])]
+        if numbers := spans(numbers_of(odd)):
+            cause = f"the name of {frames_named(numbers)} has other capitals, so Linux would see a gap"
+            yield about(numbers, "unsafe-name", ERROR, cause, "give every frame the same name")
 
     def _upward(self, folder: str, least: int) -> list[str]:
         """The folder and those above it: up to the outermost root, and at least `least` steps."""

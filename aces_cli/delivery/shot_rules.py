@@ -26,7 +26,11 @@ class ShotRules:
         self._seen: set[Shot] = set()
         self._shots: dict[Fields, list[Shot]] = defaultdict(list)
         """Each shot answers to its name after its episode and its sequence, after its sequence, and alone."""
+        self._groups: dict[int, set[Fields]] = defaultdict(set)
+        """The list's sequences, and its episodes, by how many levels they stand above their shots."""
         for shot in shot_list.shots:
+            for level, group in enumerate(reversed(shot.within)):
+                self._groups[level].add(name_fields(group))
             for start in range(len(shot.within) + 1):
                 self._shots[name_fields("_".join([*shot.within[start:], shot.name]))].append(shot)
 
@@ -52,6 +56,7 @@ class ShotRules:
                     s
                     for s in self._shots[own[start:end]]
                     if not _is_elsewhere(s, folders, own[:start], end - start)
+                    and not self._is_in_another_group(s, (*folders, *own[:start]), end - start)
                 ]
             )
         }
@@ -62,6 +67,17 @@ class ShotRules:
             for shot in shots
         ]
         return list(dict.fromkeys(widest))
+
+    def _is_in_another_group(self, shot: Shot, path: Fields, matched: int) -> bool:
+        """Whether a path names another of the list's sequences or episodes, and not the shot's own.
+
+        `path` ends before the `matched` fields of the shot's name.
+        """
+        others, runs = _runs(path), _runs(path + name_fields(shot.full_name)[-matched:])
+        return any(
+            name_fields(group) not in runs and not others.isdisjoint(self._groups[level])
+            for level, group in enumerate(reversed(shot.within))
+        )
 
     def judge(
         self, series: Series, groups: Mapping[str, str] | None
@@ -177,6 +193,10 @@ class ShotRules:
         if unranged and (self._list.columns.ranges or sum(map(bool, self._list.columns.headings)) <= 1):
             cause = f"checked for presence only, as the list gives no range: {listed(unranged)}"
             yield Finding("shot-list", NOTE, cause, count=len(unranged))
+
+
+def _runs(fields: Fields) -> set[Fields]:
+    return {fields[start:end] for start in range(len(fields)) for end in range(start + 1, len(fields) + 1)}
 
 
 def _is_elsewhere(shot: Shot, folders: Fields, before: Fields, matched: int) -> bool:

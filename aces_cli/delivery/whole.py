@@ -80,6 +80,7 @@ class Delivery:
             *sequence_rules.numbered_as_asked(series, profile),
             *sequence_rules.consistency(known),
             *mixed_transforms(known),
+            *self._names.in_other_capitals(series.frames),
             *sequence_rules.timecodes(known),
         ]
         if series.frames and series.frames[0].path != STDIO:

@@ -31,6 +31,10 @@ def read_bytes(path: str, limit: int = MAX_BYTES) -> bytes:
             with open(path, "rb") as stream:
                 data = stream.read(limit + 1)
     except OSError as error:
+        if "*" in path:
+            raise UsageError(
+                "a wildcard is not expanded here", "name each file, or a folder where one is taken"
+            ) from None
         raise UsageError(
             f"cannot be read: {os_reason(error)}", "check the path and its permissions"
         ) from None

@@ -26,7 +26,7 @@ from aces_cli.text import either, listed
 from aces_cli.wording import Phrase, Words
 
 STDIO = "-"
-_WILDCARD = r"[*?[]"
+_WILDCARD = r"[*[]|(?<!^[/\\]{2})\?"  # the ? that opens a long path on Windows is none
 
 
 class Series(NamedTuple):

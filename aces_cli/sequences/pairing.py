@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Callable, Hashable, Sequence
+from functools import partial
 
 from aces_cli.findings import ERROR, NOTE, Finding
 from aces_cli.raster.formats import format_named
@@ -28,8 +29,8 @@ def _place_in_any_case(series: Series) -> Hashable:
     return tuple(map(folded, _place(series)))
 
 
-def _place_without_version(series: Series) -> Hashable:
-    return tuple(_VERSION.sub("v", text) for text in _place(series))
+def _place_without_version(series: Series, *, any_case: bool) -> Hashable:
+    return tuple(_VERSION.sub("v", folded(text) if any_case else text) for text in _place(series))
 
 
 def _grouped(side: Sequence[Series], key: Callable[[Series], Hashable]) -> dict[Hashable, list[int]]:
@@ -55,7 +56,7 @@ def pair_series(
     twin_of: dict[int, int] = {}
     taken: set[int] = set()
     keys: list[Callable[[Series], Hashable]] = [_place_and_format, _place]
-    if any(ignores_case(side[0].frames[0].path) for side in (ours, theirs) if side):
+    if any_case := any(ignores_case(side[0].frames[0].path) for side in (ours, theirs) if side):
         keys.append(_place_in_any_case)
     for key in keys:
         candidates = _grouped(theirs, key)
@@ -65,8 +66,9 @@ def pair_series(
             twin_of |= new
             taken.update(new.values())
     remarks = []
-    versions = _grouped(theirs, _place_without_version)
-    for name, own in _grouped(ours, _place_without_version).items():
+    without_version = partial(_place_without_version, any_case=any_case)
+    versions = _grouped(theirs, without_version)
+    for name, own in _grouped(ours, without_version).items():
         if len(own) == len(others := versions.get(name, [])) == 1 and own[0] not in twin_of:
             twin_of[own[0]] = others[0]
             taken.add(others[0])

@@ -78,7 +78,7 @@ class Disk:
     def real(self, path: str) -> str:
         """Absolute, with every link followed, and spelt as the disk spells it."""
         if path not in self._real:
-            self._real[path] = self._spelt(os.path.realpath(path or os.curdir))
+            self._real[path] = self.spelt(os.path.realpath(path or os.curdir))
         return self._real[path]
 
     def entry(self, path: str) -> str:
@@ -107,11 +107,12 @@ class Disk:
                     listing.setdefault(folded(listed), []).append(listed)
         return self._listings[folder].get(folded(name), [])
 
-    def _spelt(self, resolved: str) -> str:
+    def spelt(self, resolved: str) -> str:
+        """An absolute path as the disk spells it. Links are not followed."""
         folder, name = os.path.split(resolved)
         if not name:
             return resolved.upper()  # a drive or a share, whose names ignore case
-        folder = self._spelt(folder)
+        folder = self.spelt(folder)
         return os.path.join(folder, self.listed_name(folder, name))
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 import xxhash
 
-from tests.support import AP0, posix_only, symlink, write_sequence
+from tests.support import AP0, WINDOWS, posix_only, symlink, write_sequence
 
 CHECK = "validate-delivery d -r --json --manifest list"
 NAMES = [f"sh010/a.{frame}.exr" for frame in (1, 2)]
@@ -187,3 +187,23 @@ def test_blake2_of_256_bits(aces):
     digests = (hashlib.blake2b(Path("d", name).read_bytes(), digest_size=32).hexdigest() for name in NAMES)
     Path("list.b2").write_text("".join(f"{digest}  {name}\n" for digest, name in zip(digests, NAMES)))
     assert aces(f"{CHECK}.b2").codes == set()
+
+
+@pytest.mark.parametrize("given", ["d/sh010/a.%d.exr", "d/*/a.%d.exr"])
+def test_a_pattern_misses_a_lost_frame_that_is_listed_in_other_capitals(aces, given):
+    write_list("")
+    with open("list", "a") as stream:
+        stream.write(f"{md5(NAMES[0])}  sh010/A.3.EXR\n")
+    assert aces(f"validate-delivery {given} --json --manifest list", code=1).codes == {"missing-file"}
+
+
+def test_a_wildcard_is_not_taken_for_a_list(aces):
+    assert "not expanded" in aces("validate-delivery d -r --manifest *.md5", code=1).out
+
+
+@pytest.mark.skipif(not WINDOWS, reason="only Windows marks long paths")
+def test_the_mark_of_a_long_path_is_no_wildcard(aces):
+    aces("manifest d")
+    os.remove("d/sh010/a.2.exr")
+    typed = "\\\\?\\" + os.path.abspath("d/sh010/*.exr")
+    assert aces("validate-delivery --json --verify", typed, code=1).codes == {"missing-file"}

@@ -228,3 +228,17 @@ def test_tasks_durations_and_unread_handles(aces):
     assert "'Frame start' and 'Duration'" in aces(f"{CHECK} --shots", csv(rows % "Bid")).said("shot-list")
     result = aces(f"{CHECK} --shots", csv(rows % "Agreed handles"), code=1)
     assert "'Agreed handles' is not read" in result.said("shot-list") and not errors(result)
+
+
+@pytest.mark.parametrize(("folder", "code"), [("ABC", 1), ("ZED", 0), ("out", 0)])
+def test_a_folder_that_is_another_listed_sequence_does_not_hold_the_shot(aces, folder, code):
+    for path in (f"{folder}/0020_comp", "ABC/0030_comp"):
+        write_sequence(f"e/{path}.%d.exr", [1], **AP0)
+    source = csv("Sequence,Shot,First,Last\nZED,0020,1,1\nABC,0030,1,1")
+    aces("validate-delivery e -r --shots", source, code=code)
+
+
+def test_a_shots_accents_may_be_split_as_macos_writes_them(aces):
+    write_sequence("e/E\u0301te\u0301_0040.%d.exr", [1], **AP0)
+    listed = csv("shot,first,last\n\xc9t\xe9_0040,1,1")
+    assert not {"missing-shot", "unexpected-shot"} & aces("validate-delivery e --json --shots", listed).codes

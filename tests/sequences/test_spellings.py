@@ -3,6 +3,7 @@
 import ctypes
 import os
 import subprocess
+from pathlib import Path
 from stat import FILE_ATTRIBUTE_HIDDEN
 
 import pytest
@@ -61,7 +62,7 @@ def test_a_drive_that_is_not_there_is_an_error(refuses, given):
 
 
 def test_two_folders_shots_are_paired_in_any_case_where_the_disk_ignores_it(aces, any_case):
-    for pattern in ("A/SH010/a.%d.exr", "B/sh010/A.%d.exr", "A/sh020/b.%d.exr", "B/sh020/b.%d.exr"):
+    for pattern in ("A/SH010/a.%d.exr", "B/sh010/A.%d.exr", "A/sh020/b_v1.%d.exr", "B/SH020/B_V2.%d.exr"):
         write_sequence(pattern, [1, 2], **AP0)
     assert len(aces("diff A B -r --json").json["files"]) == 4
 
@@ -75,3 +76,23 @@ def test_windows_hidden_folders_trailing_spaces_and_nul(aces, refuses):
     refuses(2, ["to-acescg sh010 -o", "new "], "end in a space")
     piped = [*ACES, "to-acescg", "sh010/plate.0001.exr", "-o", "-"]
     subprocess.run(piped, stdout=subprocess.DEVNULL, check=True)
+
+
+def test_a_delivery_is_held_to_the_capitals_on_the_disk_and_not_to_those_typed(aces, any_case):
+    Path("show.toml").write_text('names.folder = "sh010"')
+    aces("validate-delivery SH010 --profile show.toml")
+    os.rename("sh010/plate.0002.exr", "aside")
+    os.rename("aside", "sh010/Plate.0002.exr")
+    assert "other capitals" in aces("validate-delivery sh010 --json", code=1).said("unsafe-name")
+
+
+def test_a_folder_rule_may_have_backslashes(aces):
+    write_sequence("sh020/24x20/a.%d.exr", [1], **AP0)
+    Path("show.toml").write_text("names.folder = 'sh020\\{width}x{height}'")
+    aces("validate-delivery sh020 -r --profile show.toml")
+
+
+def test_a_lut_in_other_capitals_is_the_same_lut(aces, any_case):
+    Path("show.cube").write_text("LUT_1D_SIZE 2\n0 0 0\n0.9 0.9 0.9\n")
+    aces("grade sh010 -o once --lut-space acescct --lut show.cube")
+    assert "regraded" in aces("grade once -o twice --json --lut-space acescct --lut SHOW.CUBE").codes

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from aces_cli.delivery.manifests.wildcards import Wildcard
 from aces_cli.formats import mhl
-from aces_cli.system.paths import Disk, is_within
+from aces_cli.system.paths import Disk, folded, is_within
 
 
 class Scope:
@@ -98,8 +98,10 @@ class Scope:
         return [above for above in self._above(folder) if os.path.isdir(os.path.join(above, mhl.FOLDER))]
 
 
-def _without_number(path: str) -> str:
-    return re.sub(r"\d+(?=\.\w+$)", "#", path)
+def _without_number(path: str) -> tuple[str, str]:
+    """A file that is lost cannot show how the disk would have spelt it, so its capitals do not count."""
+    folder, name = os.path.split(path)
+    return folder, re.sub(r"\d+(?=\.\w+$)", "#", folded(name))
 
 
 def _upwards(real: str) -> list[str]:

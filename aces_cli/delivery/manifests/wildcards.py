@@ -1,6 +1,7 @@
 """What an input with wildcards would have matched, for files that a manifest lists and the disk lacks."""
 
 import os
+import re
 from collections.abc import Iterator, Sequence
 from fnmatch import fnmatch
 from pathlib import PurePath
@@ -9,7 +10,7 @@ from typing import NamedTuple
 from aces_cli.formats import mhl
 from aces_cli.sequences.frames import Pattern, parse_pattern
 from aces_cli.sequences.inputs import fixed_root
-from aces_cli.system.paths import Disk, is_within
+from aces_cli.system.paths import Disk, folded, is_within
 
 
 class Wildcard(NamedTuple):
@@ -20,7 +21,6 @@ class Wildcard(NamedTuple):
     names: tuple[str, ...]
     frames: Pattern | None
     """Where the last name is a frame pattern. `names` are then the folders above it."""
-    disk: Disk
 
     @classmethod
     def typed_as(cls, text: str, disk: Disk) -> "Wildcard | None":
@@ -30,7 +30,7 @@ class Wildcard(NamedTuple):
         root = fixed_root(wild)
         if root == wild or os.path.lexists(wild) or (frames and frames.frames is not None):
             return None
-        return cls(root or os.curdir, disk.real(root), PurePath(wild).relative_to(root).parts, frames, disk)
+        return cls(root or os.curdir, disk.real(root), PurePath(wild).relative_to(root).parts, frames)
 
     def matches(self, real: str) -> bool:
         if not is_within(real, self.root):
@@ -38,7 +38,10 @@ class Wildcard(NamedTuple):
         path = PurePath(real).relative_to(self.root).parts
         if self.frames is None:  # a folder that matches is taken with its files
             return _matches(path, self.names) or _matches(path[:-1], self.names)
-        return _matches(path[:-1], self.names) and self.frames.match(path[-1], self.disk) is not None
+        before, after = (re.escape(folded(text)) for text in (self.frames.prefix, self.frames.suffix))
+        return _matches(path[:-1], self.names) and bool(
+            re.fullmatch(rf"{before}-?\d+{after}", folded(path[-1]))
+        )
 
     def reaches_into(self, real: str) -> bool:
         """Whether anything in this folder could match."""

@@ -14,6 +14,7 @@ from aces_cli.formats.textfile import as_text, read_bytes
 from aces_cli.kernels.half import Singles
 from aces_cli.kernels.kernel import Kernel
 from aces_cli.system.files import absolute
+from aces_cli.system.paths import Disk
 
 _MOST_KEPT = 8
 _loaded: dict[tuple[str, str], Lut] = {}
@@ -53,7 +54,9 @@ class LutLook(NamedTuple):
         cls, path: str, space: Space, result: Space, check: Callable[[bytes], object] = len
     ) -> "LutLook":
         with naming(path):
-            return cls(absolute(path), _load(absolute(path), check)[0], space, result)
+            folder, name = os.path.split(absolute(path))
+            listed = os.path.join(folder, Disk().listed_name(folder, name))  # the history records its name
+            return cls(listed, _load(listed, check)[0], space, result)
 
     def stage(self) -> Stage:
         lut = _loaded.get((os.path.basename(self.path), self.digest))
