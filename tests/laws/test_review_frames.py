@@ -8,7 +8,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import aces_cli
+from aces_cli.colour.ocio.views import find_view
 from aces_cli.jobs.preview import display
+from aces_cli.jobs.preview.table import Table
 from tests.laws.tools import empty_folder, law
 from tests.support import AP0, STUDIO, TRA2, write
 
@@ -23,15 +25,15 @@ VIEWS = [
 SIDE = 16 if settings.default.max_examples == 1 else 128
 
 
-def colours(seed):
+def colours(seed, side=SIDE):
     """AP1, in clouds: ordinary, saturated, at the gamut's edge, negative, dark and very bright."""
     rng = np.random.default_rng(seed)
-    shape = (SIDE, 1, 3)
-    level = np.exp2(rng.uniform(-11, rng.choice([3, 8, 15], (SIDE, 1, 1))))
-    hue = rng.random(shape) ** rng.choice([0.3, 1, 3, 8], (SIDE, 1, 1)) * rng.choice(
+    shape = (side, 1, 3)
+    level = np.exp2(rng.uniform(-11, rng.choice([3, 8, 15], (side, 1, 1))))
+    hue = rng.random(shape) ** rng.choice([0.3, 1, 3, 8], (side, 1, 1)) * rng.choice(
         [1] * 8 + [0, -0.05], shape
     )
-    return level * hue * np.exp2(rng.normal(0, 0.05, (SIDE, 4 * SIDE, 3)))
+    return level * hue * np.exp2(rng.normal(0, 0.05, (side, 4 * side, 3)))
 
 
 def exactly(aces, uri, screen, view):
@@ -67,3 +69,11 @@ def test_a_frame_is_within_the_bound_of_the_exact_transform(uri, screen, view, m
         assert (errors[8] > 1).mean() < 1e-4
 
     holds()
+
+
+def test_a_cloud_of_colours_across_a_kink_in_a_cell_stays_within_a_code():
+    screen, view = "Gamma 2.6 P3-D65 - Display", "ACES 2.0 - SDR 100 nits (Rec.709)"
+    seed = [828, VIEWS.index((STUDIO, screen, view))]
+    aces = (colours(seed, 128) @ TRA2.T).astype(np.float32).reshape(-1, 3)
+    codes = Table(find_view(screen, view).show).codes(np.ascontiguousarray(aces.T))
+    assert np.abs(codes - np.rint(exactly(aces, STUDIO, screen, view) * 255)).max() <= 1

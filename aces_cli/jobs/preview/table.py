@@ -29,8 +29,8 @@ _SIDE = _ZERO + 18 * _CELLS_PER_STOP + 2
 """Nodes along an axis. The first and last cells catch all that lies beyond, and are never trusted."""
 _STRIDES = np.array([_SIDE * _SIDE, _SIDE, 1], np.int32)
 
-_TOLERANCE = 0.75
-"""How far off a trusted cell may be at a trial point, in codes."""
+_TOLERANCE = 0.5
+"""How far off a trusted cell may be at a trial point, in codes. A kink beside the point can double that."""
 _HARMLESS_SPREAD, _PLUNGE = 3, 0.5
 _UNTRIED, _TRUSTED, _OFF = range(3)
 
