@@ -22,6 +22,7 @@ def main() -> NoReturn:
         os.environ[name] = "1"
     keep_freed_blocks()
     own_streams()
+    sys.unraisablehook = stopping.report_unraisable
     with stopping.deferred():
         for number in STOP_SIGNALS:
             if number != HANGUP or signal.getsignal(number) != signal.SIG_IGN:  # nohup

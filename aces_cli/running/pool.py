@@ -7,6 +7,7 @@ parent. Here a death costs one frame, and a worker stops when its parent goes.
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 import time
 from collections import deque
@@ -49,6 +50,7 @@ def _serve(connection: Connection, threads: int) -> None:
     for number in STOP_SIGNALS:  # these reach the parent too, which decides
         signal.signal(number, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, stopping.handle_signal)
+    sys.unraisablehook = stopping.report_unraisable
     release_stop_signals()
     keep_freed_blocks()
     threading.Thread(target=_follow_parent, daemon=True).start()

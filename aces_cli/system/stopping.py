@@ -5,6 +5,7 @@ clean-up short. So the request is recorded, and `check` acts on it at safe point
 where there is nothing to clean up, which is what wakes a blocked read or write.
 """
 
+import sys
 import threading
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
@@ -24,6 +25,12 @@ def handle_signal(number: int, frame: object) -> None:
     request()
     if first and not _this_thread.deferring:
         raise KeyboardInterrupt
+
+
+def report_unraisable(unraisable: "sys.UnraisableHookArgs") -> None:
+    """For `sys.unraisablehook`. If a finalizer swallows the handler's exception, the request still stands."""
+    if not (_requested and isinstance(unraisable.exc_value, KeyboardInterrupt)):
+        sys.__unraisablehook__(unraisable)
 
 
 def request() -> None:

@@ -80,3 +80,23 @@ def test_a_signal_at_any_moment_stops_the_run_and_leaves_whole_files(shot, numbe
         else:
             assert done.returncode == 130 and "interrupted" in done.stderr.splitlines()[-1]
             assert jobs > 1 or len(left) <= int(Path("signalled").read_text())
+
+
+IN_A_FINALIZER = """
+import signal
+from aces_cli.cli import dispatch, entry
+
+class Signals:
+    def __del__(self):
+        signal.raise_signal(signal.SIGTERM)
+
+refuse_stray_quotes = dispatch.refuse_stray_quotes
+dispatch.refuse_stray_quotes = lambda arguments: Signals() and refuse_stray_quotes(arguments)
+entry.main()
+"""
+
+
+def test_a_signal_inside_a_finalizer_stops_the_run_without_a_traceback(shot):
+    words = [sys.executable, "-c", IN_A_FINALIZER, "to-acescg", shot[0], "-o", "out"]
+    done = subprocess.run(words, capture_output=True, text=True)
+    assert done.returncode == 130 and len(done.stderr.splitlines()) == 1, done.stderr
