@@ -143,9 +143,11 @@ class Claims:
 
     def unlisted(self) -> Iterator[str]:
         for path in self.tree.files:
-            doubted = any(inside(path, folder) for folder in self.in_doubt)
-            if not (path in self.listed or doubted or self.ignores_file(path)):
+            if path not in self.listed and self._needs_listing(path):
                 yield path
+
+    def _needs_listing(self, path: str) -> bool:
+        return not (any(inside(path, folder) for folder in self.in_doubt) or self.ignores_file(path))
 
     def in_other_capitals(self, severity: str) -> Iterator[Problem]:
         for history in self.histories.values():
@@ -171,11 +173,10 @@ class Claims:
             counts = (count for count, link in enumerate(history.links, 1) if link.c4 in referred_to)
             sealed_in[start] = max(counts, default=0) if above else len(history.links)
         for path in self.listed:
-            around = list(self._around(path))
-            if not any(path in one.files and one.files[path].since <= sealed_in[one.start] for one in around):
-                doubted = any(inside(path, folder) for folder in self.in_doubt)
-                if not (doubted or self.ignores_file(path)):
-                    yield path
+            listing = (one for one in self._around(path) if path in one.files)
+            was_sealed_in = any(one.files[path].since <= sealed_in[one.start] for one in listing)
+            if not was_sealed_in and self._needs_listing(path):
+                yield path
 
     def compare(self, paths: Sequence[str], run: Runner, also: Sequence[str] = ()) -> dict[str, Hashed]:
         """Hash the files, and note those that differ. `also` are algorithms beyond the manifests'."""

@@ -125,5 +125,6 @@ def best_root(
 
     sample = paths[:: 1 + len(paths) // 1000]
     plain = [p for p in sample if p not in local and not is_absolute(p) and os.pardir not in _names(p)]
-    best = max(roots, key=found_from)
-    return best if found_from(best)[0] else None
+    found = {root: found_from(root) for root in roots}
+    best = max(roots, key=found.__getitem__)
+    return best if found[best][0] else None

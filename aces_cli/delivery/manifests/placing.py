@@ -75,7 +75,7 @@ def _claims(given: _List, root: str, scope: Scope) -> Claims:
         entries = [entry._replace(path=relative.get(entry.path, entry.path)) for entry in generation.listed]
         history.add(given.path, generation._replace(listed=entries), as_typed=True)
     if history.references:
-        tree.also_sealed(scope.sealed_within_reach())
+        tree.also_sealed(scope.sealed_within_reach)
         claims.add_histories([folder for folder in tree.sealed if folder])
     # Given whole folders, every entry counts: a shot that is missing altogether is in none of them.
     whole = not scope.files and not history.references

@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 
 from aces_cli.delivery.manifests.wildcards import Wildcard
 from aces_cli.formats import mhl
@@ -46,6 +47,7 @@ class Scope:
             matches = any(wildcard.reaches_into(folder) for wildcard in self._wildcards)
         return matches and not os.path.lexists(real)
 
+    @cached_property
     def sealed_within_reach(self) -> list[str]:
         """The real paths of the folders with a history, in which a wildcard could have matched."""
         return [folder for wildcard in self._wildcards for folder in wildcard.sealed_folders()]

@@ -132,7 +132,7 @@ def _outcome(claims: Claims, scope: Scope, run: Runner, manifest: str = "") -> _
 def _verify_histories(scope: Scope, run: Runner) -> Iterator[_Outcome]:
     for root, parts in scope.by_history().items():
         tree = Tree(root, scope.disk, parts)
-        tree.also_sealed(scope.sealed_within_reach())
+        tree.also_sealed(scope.sealed_within_reach)
         if not any(map(tree.has_generations, tree.sealed)):
             yield _Outcome([(root, _NO_HISTORY)])
             continue
